@@ -1,0 +1,54 @@
+import { defineError } from './define.js';
+import type { Level } from './meaning.js';
+import { shape } from './schema.js';
+
+/** No route has this path: a 404 `route_not_found`, logged at `info`. Give it to `errors.handle` from another framework. */
+export class RouteNotFound extends defineError('route_not_found', {
+  status: 404,
+  detail: 'No route matches this request.',
+  level: 'info',
+}) {}
+
+/**
+ * The path has routes, but none for this method: a 405 with `Allow`, logged at `info`.
+ *
+ * @example errors.handle(new MethodNotAllowed({ allow: ['GET', 'HEAD'] }), request)
+ */
+export class MethodNotAllowed extends defineError('method_not_allowed', {
+  status: 405,
+  data: shape<{ allow: readonly string[] }>(),
+  detail: ({ allow }) => `This path allows ${allow.join(', ')}.`,
+  headers: ({ allow }) => ({ allow: allow.join(', ') }),
+  level: 'info',
+}) {}
+
+export class MalformedBody extends defineError('malformed_body', {
+  status: 400,
+  detail: 'The request body could not be parsed.',
+}) {}
+
+export class MalformedUrl extends defineError('malformed_url', {
+  status: 400,
+  title: 'Malformed URL',
+  detail: 'The request URL could not be decoded.',
+}) {}
+
+/** Logged and never sent. 499 is what nginx calls it. */
+export class ClientGone extends defineError('client_closed_request', {
+  status: 499,
+  detail: 'The client went away before the response was complete.',
+  level: 'debug',
+}) {}
+
+/** A failure of the exchange itself, which means no more than its status. */
+export class Refusal extends Error {
+  override readonly name: string = 'ErrmatchRefusal';
+
+  constructor(
+    readonly status: number,
+    message: string,
+    readonly extras: { readonly level?: Level; readonly accepted?: readonly string[] } = {},
+  ) {
+    super(message);
+  }
+}

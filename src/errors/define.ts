@@ -1,0 +1,165 @@
+import { type BodyMember, type HeaderValues, isCode, type Level, titleOf } from './meaning.js';
+import { A_SCHEMA, type OutputOf, type Schema } from './schema.js';
+import {
+  A_FUNCTION,
+  A_LEVEL,
+  A_STRING,
+  AN_ERROR_STATUS,
+  AN_OBJECT,
+  type Check,
+  checkOptions,
+  checkValue,
+  either,
+} from './setup.js';
+
+/** Holds the definition, on a class and on its prototype. Registered, so that two copies of the package agree. */
+export const DEFINITION: unique symbol = Symbol.for('errmatch.definition');
+
+interface DefinitionOptions<Data> {
+  /** From 400 to 599. */
+  readonly status: number;
+  /** Default: the code as a sentence. */
+  readonly title?: string;
+  /** Sent to the client, on a 5xx too. It is also the error's `message`. */
+  readonly detail?: string | ((data: Data) => string);
+  /** Default: `error` for a 5xx and `warn` for a 4xx. */
+  readonly level?: Level;
+  /** Response headers, such as `retry-after`. */
+  readonly headers?: HeaderValues | ((data: Data) => HeaderValues);
+  /** A link for on-call. It goes only to the log. */
+  readonly runbook?: string;
+  /** For the API's documentation. It is never in a response. */
+  readonly description?: string;
+}
+
+export interface Definition extends DefinitionOptions<unknown> {
+  readonly code: string;
+  readonly title: string;
+  readonly data?: Schema;
+}
+
+// An alias, which the compiler can write out in a user's own declaration files.
+type ErrorExtras = {
+  readonly cause?: unknown;
+  /** Fields for the log. They never reach the client. */
+  readonly context?: object;
+};
+
+/** An instance of a class from `defineError`. A Result handler may always return one. */
+export interface DefinedError<Code extends string = string, Data = unknown> extends Error {
+  readonly code: Code;
+  readonly status: number;
+  /** Public: each key becomes a member of the body. */
+  readonly data: Data;
+  /** Private: it goes only to the log. */
+  readonly context: object | undefined;
+  /** For the compiler alone. */
+  readonly '~errmatch': 'defined';
+}
+
+/** What `defineError` returns. With no type arguments it stands for any such class. */
+export interface DefinedErrorClass<
+  Code extends string = string,
+  Data = unknown,
+  Arguments extends readonly unknown[] = never,
+> {
+  new (...args: Arguments): DefinedError<Code, Data>;
+  readonly code: Code;
+  readonly status: number;
+}
+
+type WithoutClashes<Data> = [Extract<keyof Data, BodyMember>] extends [never]
+  ? unknown
+  : { 'errmatch: the body has a member of this name, so rename it in the data': Extract<keyof Data, BodyMember> };
+
+export const A_CODE: Check = [isCode, 'a word such as "out_of_stock": a letter, then letters, digits, "_", "." or "-"'];
+
+const OPTIONS: Readonly<Record<string, Check>> = {
+  status: AN_ERROR_STATUS,
+  title: A_STRING,
+  detail: either(A_STRING, A_FUNCTION),
+  data: A_SCHEMA,
+  level: A_LEVEL,
+  headers: either(AN_OBJECT, A_FUNCTION),
+  runbook: A_STRING,
+  description: A_STRING,
+};
+
+/**
+ * Says once what a failure means, and returns an Error class to extend or to use as it is. An instance with a
+ * 4xx status captures no stack, since none would be logged.
+ *
+ * @example
+ * class OutOfStock extends defineError('out_of_stock', {
+ *   status: 409,
+ *   data: shape<{ item: string }>(),
+ *   detail: (d) => `No ${d.item} is left.`,
+ * }) {}
+ * throw new OutOfStock({ item: 'Mouse' }, { context: { shelf: 7 } });
+ */
+export function defineError<const Code extends string, S extends Schema<object> | undefined = undefined>(
+  code: Code,
+  options: DefinitionOptions<OutputOf<S>> & { readonly data?: S & WithoutClashes<OutputOf<S>> },
+): S extends Schema
+  ? DefinedErrorClass<Code, OutputOf<S>, [data: OutputOf<S>, extras?: ErrorExtras]>
+  : DefinedErrorClass<Code, undefined, [extras?: ErrorExtras]>;
+export function defineError(code: string, options: Omit<Definition, 'code' | 'title'> & { title?: string }): unknown {
+  checkValue('defineError', 'the code', code, A_CODE);
+  checkOptions(`defineError("${code}")`, options, OPTIONS);
+  checkValue(`defineError("${code}")`, 'status', options.status, AN_ERROR_STATUS);
+  return errorClass({ ...options, code, title: options.title ?? titleOf(code) });
+}
+
+function errorClass(definition: Definition): unknown {
+  const { code, status } = definition;
+  class Defined extends Error {
+    static readonly code: string = code;
+    static readonly status: number = status;
+    declare code: string;
+    declare status: number;
+    declare data: unknown;
+    declare context: object | undefined;
+
+    constructor(first?: unknown, second?: ErrorExtras) {
+      const data = definition.data && first;
+      const extras = definition.data ? second : (first as ErrorExtras | undefined);
+      const message = messageOf(definition, data);
+      const limit = Error.stackTraceLimit;
+      // Reflect.set, since an assignment would throw under --frozen-intrinsics.
+      if (status < 500) Reflect.set(Error, 'stackTraceLimit', 0);
+      super(message, extras);
+      if (status < 500) Reflect.set(Error, 'stackTraceLimit', limit);
+      this.name = new.target.name;
+      this.code = code;
+      this.status = status;
+      this.data = data;
+      this.context = extras?.context;
+    }
+  }
+  Object.defineProperty(Defined, 'name', { value: nameOf(code) });
+  for (const holder of [Defined, Defined.prototype]) Object.defineProperty(holder, DEFINITION, { value: definition });
+  return Defined;
+}
+
+// A faulty `detail` must not put another error in this one's place. The handler meets the fault again and logs it.
+function messageOf({ detail, title }: Definition, data: unknown): string {
+  try {
+    const message = typeof detail === 'function' ? detail(data) : detail;
+    return typeof message === 'string' ? message : title;
+  } catch {
+    return title;
+  }
+}
+
+/** `out_of_stock` gives `OutOfStock`. */
+export const nameOf = (code: string): string =>
+  titleOf(code).replace(/ (.?)/g, (_, letter: string) => letter.toUpperCase());
+
+/** The definition behind a defined error or its class. */
+export const definitionOf = (holder: unknown): Definition | undefined =>
+  (holder as { [DEFINITION]?: Definition } | null | undefined)?.[DEFINITION];
+
+export const AN_ERROR_CLASS: Check = [
+  (value) => typeof value === 'function' && definitionOf(value) !== undefined,
+  'a class from defineError',
+];

@@ -1,0 +1,54 @@
+export const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal'] as const;
+
+/** One of pino's levels. There is no `silent`: every failure is offered to the logger. */
+export type Level = (typeof LEVELS)[number];
+
+const MEMBERS = ['type', 'title', 'status', 'detail', 'instance', 'code', 'requestId', 'traceId', 'debug'] as const;
+
+/** The members that errmatch itself puts in a body. An error's data never takes their place. */
+export const BODY_MEMBERS: ReadonlySet<string> = new Set(MEMBERS);
+export type BodyMember = (typeof MEMBERS)[number];
+
+export type HeaderValues = { readonly [name: string]: string | number | readonly string[] | undefined };
+
+// biome-ignore lint/suspicious/noExplicitAny: an interface satisfies an index signature only if its values are `any`
+type Data = { readonly [member: string]: any } & { readonly [Member in BodyMember]?: never };
+
+/** What a failure means. Only `status` is needed: alone, it gives an `about:blank` problem. */
+export interface Meaning {
+  /** From 400 to 599. */
+  readonly status: number;
+  /** What clients switch on. It also ends the problem's `type`. */
+  readonly code?: string | undefined;
+  /** Default: the code as a sentence, or else the status's phrase. */
+  readonly title?: string | undefined;
+  /** Sent to the client as it is, on a 5xx too. */
+  readonly detail?: string | undefined;
+  /** Further members of the body. */
+  readonly data?: Data | undefined;
+  /** Default: `error` for a 5xx and `warn` for a 4xx. */
+  readonly level?: Level | undefined;
+  /** Response headers. One that HTTP cannot carry is dropped. */
+  readonly headers?: HeaderValues | undefined;
+  /** A link for on-call. It goes only to the log. */
+  readonly runbook?: string | undefined;
+  /** @internal Fields for the log's `context`. */
+  readonly context?: unknown;
+  /** @internal The handler's `validationStatus` replaces `status`. */
+  readonly validation?: boolean | undefined;
+}
+
+export const isErrorStatus = (value: unknown): value is number =>
+  typeof value === 'number' && Number.isInteger(value) && value >= 400 && value <= 599;
+
+// A code goes into a URI and an HTML id as it is. It starts with a letter so that `levels` can tell it from a status.
+export const isCode = (value: unknown): value is string =>
+  typeof value === 'string' && /^[a-z][\w.-]{0,99}$/i.test(value);
+
+export const isLevel = (value: unknown): value is Level => LEVELS.includes(value as Level);
+
+/** `insufficient_stock`, `INSUFFICIENT_STOCK` and `insufficientStock` all give "Insufficient stock". */
+export function titleOf(code: string): string {
+  const words = code.replace(/([a-z])([A-Z])/g, '$1 $2').replace(/[_.-]+/g, ' ');
+  return words.charAt(0).toUpperCase() + words.slice(1).toLowerCase();
+}

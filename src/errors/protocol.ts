@@ -1,0 +1,26 @@
+import { Refusal } from './built-in.js';
+import { read } from './read.js';
+
+// What the adapters meet below or beside a route, and what each case means.
+
+const PARSER_ERRORS: Readonly<Record<string, readonly [status: number, detail: string]>> = {
+  HPE_HEADER_OVERFLOW: [431, "The request's headers are too large."],
+  HPE_CHUNK_EXTENSIONS_OVERFLOW: [413, "The request's chunk extensions are too large."],
+  ERR_HTTP_REQUEST_TIMEOUT: [408, 'The request took too long to arrive.'],
+};
+
+/** The meaning of a server's `clientError`, or nothing if it says only that the connection ended. */
+export function parserRefusal(error: Error): Refusal | undefined {
+  const code = String(read(error, 'code'));
+  const malformed = code.startsWith('HPE_') && code !== 'HPE_INVALID_EOF_STATE';
+  const meaning = PARSER_ERRORS[code] ?? (malformed ? ([400, 'The request is not valid HTTP.'] as const) : undefined);
+  return meaning && Object.assign(new Refusal(...meaning, { level: 'info' }), { cause: error });
+}
+
+export const unknownExpectation = (): Refusal =>
+  new Refusal(417, 'The Expect header is not supported.', { level: 'info' });
+
+export const shuttingDown = (): Refusal => new Refusal(503, 'The server is shutting down.');
+
+/** The app set an error status and gave no body. */
+export const bareStatus = (status: number): Refusal => new Refusal(status, '');

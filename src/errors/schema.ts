@@ -1,0 +1,36 @@
+import type { Check } from './setup.js';
+
+export interface SchemaIssue {
+  readonly message: string;
+  readonly path?: ReadonlyArray<PropertyKey | { readonly key: unknown }> | undefined;
+}
+
+export type SchemaResult<Output> =
+  { readonly value: Output; readonly issues?: undefined } | { readonly issues: ReadonlyArray<SchemaIssue> };
+
+/** The part of Standard Schema (standardschema.dev) that errmatch uses. */
+export interface Schema<Output = unknown> {
+  readonly '~standard': {
+    readonly version: 1;
+    readonly vendor: string;
+    readonly validate: (value: unknown) => SchemaResult<Output> | Promise<SchemaResult<Output>>;
+    readonly types?: { readonly output: Output } | undefined;
+  };
+}
+
+export type OutputOf<S> = S extends Schema ? NonNullable<S['~standard']['types']>['output'] : never;
+
+export const isSchema = (value: unknown): value is Schema =>
+  typeof (value as Schema | undefined)?.['~standard']?.validate === 'function';
+
+export const A_SCHEMA: Check = [isSchema, 'a Standard Schema (zod, valibot, arktype…) or shape<T>()'];
+
+/**
+ * Gives a type to an error's `data` where there is no schema. Nothing is checked at run time, and OpenAPI
+ * documents the data as open.
+ *
+ * @example defineError('out_of_stock', { status: 409, data: shape<{ item: string }>() })
+ */
+export function shape<T extends object>(): Schema<T> {
+  return { '~standard': { version: 1, vendor: 'errmatch', validate: (value) => ({ value: value as T }) } };
+}

@@ -1,0 +1,38 @@
+import { err, ok, type Result, ResultAsync } from 'neverthrow';
+import { type InputPart, listIssues, type RawIssue, type ValidationData } from '../problem/issues.js';
+import { defineError } from './define.js';
+import { dig, isObject, read } from './read.js';
+import { A_SCHEMA, type OutputOf, type Schema, type SchemaIssue, shape } from './schema.js';
+import { checkValue } from './setup.js';
+
+/** The error of `validate`. `data.errors` lists the issues as the client will see them. */
+export class ValidationFailed extends defineError('validation_failed', {
+  status: 422,
+  data: shape<ValidationData>(),
+  detail: 'The request is not valid.',
+}) {}
+
+/** Reads a Standard Schema issue. The code and the value are not in the standard: each library has its own key. */
+export function fromSchemaIssue(issue: SchemaIssue, input?: unknown, part?: InputPart): RawIssue {
+  const path: PropertyKey[] = [];
+  for (const step of issue.path ?? []) path.push((isObject(step) ? read(step, 'key') : step) as PropertyKey);
+  const { code, type, input: valibotValue, data: arktypeValue } = issue as SchemaIssue & Record<string, unknown>;
+  const value = valibotValue ?? arktypeValue ?? dig(input, path);
+  return { path, message: issue.message, code: code ?? type, value, in: part };
+}
+
+/**
+ * Checks a value against any Standard Schema. The error answers as `validation_failed`, with a JSON pointer for
+ * each issue, and a Result handler needs no rule for it.
+ *
+ * @example fromResult((req) => validate(Order, req.body).andThen(placeOrder))
+ */
+export function validate<S extends Schema>(schema: S, value: unknown): ResultAsync<OutputOf<S>, ValidationFailed> {
+  checkValue('validate', 'the first argument', schema, A_SCHEMA);
+  const check = async (): Promise<Result<OutputOf<S>, ValidationFailed>> => {
+    const result = await schema['~standard'].validate(value);
+    if (!result.issues) return ok(result.value as OutputOf<S>);
+    return err(new ValidationFailed(listIssues(Array.from(result.issues, (issue) => fromSchemaIssue(issue, value)))));
+  };
+  return new ResultAsync(check());
+}

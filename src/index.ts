@@ -1,0 +1,18 @@
+export { err, errAsync, ok, okAsync, Result, ResultAsync, safeTry } from 'neverthrow';
+export { match, P } from 'ts-pattern';
+export { MethodNotAllowed, RouteNotFound } from './errors/built-in.js';
+export { type DefinedError, type DefinedErrorClass, defineError } from './errors/define.js';
+export { type HttpError, httpError } from './errors/http-error.js';
+export type { Level, Meaning } from './errors/meaning.js';
+export { type Schema, shape } from './errors/schema.js';
+export { type ValidationFailed, validate } from './errors/validate.js';
+export { createErrorHandler, type ErrorHandler } from './handler.js';
+export type { Everything, Exactly } from './match/coverage.js';
+export type { Failure } from './match/failure.js';
+export { type Rule, rule } from './match/rule.js';
+export type { ErrorEvent, ErrorHandlerOptions } from './options.js';
+export type { ErrorResponse, Problem } from './problem/body.js';
+export type { ValidationIssue } from './problem/issues.js';
+export type { RequestInfo } from './request.js';
+export { databaseRules } from './rules/database/index.js';
+export { jwtRules } from './rules/jwt.js';

@@ -1,0 +1,69 @@
+import { createHash } from 'node:crypto';
+import type { Failure } from '../match/failure.js';
+import { framesOf, originOf } from './frames.js';
+import { callOf, type Link, type Story } from './story.js';
+import { safeUrl } from './upstream.js';
+
+/** What differs between two occurrences of one fault: URLs, paths, addresses, and any word with a digit in it. */
+const VARYING = /[^\s"'`(]*[/\\@][^\s"'`)]*|[\w.:-]*\d[\w.:-]*|\b[a-f]{8,}\b/g;
+const MAY_VARY = /[\d/\\@]|[a-f]{8}/;
+const QUOTED = /"[^"]*"|(?<!\w)'[^']*'/g;
+/** The network's messages end in a host's name. */
+const HOST = /(?<=^(?:getaddrinfo|connect) [A-Z_]+ ).*/;
+
+const MAX_MESSAGE = 200;
+const MAX_REMEMBERED = 1000;
+
+function messageForm({ message, type, view, definition }: Link): string {
+  // A defined error's message is made from its data, and its code says all.
+  if (definition || message === undefined) return '';
+  const start = message.slice(0, MAX_MESSAGE);
+  // V8 quotes the property that it could not read, and a recognised library's values are already out.
+  const quotesNames = view !== undefined || type === 'TypeError' || type === 'ReferenceError';
+  const form = quotesNames ? start : start.replace(QUOTED, '#');
+  return (MAY_VARY.test(form) ? form.replace(VARYING, '#') : form).replace(HOST, '#');
+}
+
+const linkForm = (link: Link): string => `${link.type}|${link.code}|${messageForm(link)}`;
+
+/** The function and file where it was thrown, without the folder, line or column. */
+function placeOf(error: unknown, route: string | undefined): string {
+  const { frame, inApp } = originOf(framesOf(error));
+  const open = frame.indexOf(' (');
+  const name = open < 0 ? '' : frame.slice(0, open).replace(/^async /, '');
+  const file = frame
+    .slice(Math.max(frame.lastIndexOf('/'), frame.lastIndexOf('\\'), open + 1) + 1)
+    .replace(/[?:].*/, '');
+  // Route handlers are mostly anonymous, and then only the route tells two in one file apart.
+  return inApp && (name === '' || name.endsWith('<anonymous>')) ? `${file}|${route}` : `${file}|${name}`;
+}
+
+function callForm(story: Story): string {
+  const call = callOf(story);
+  const host = call && safeUrl(call.url)?.split('/')[2]?.replace(/\d+/g, '');
+  return call ? `${call.method}|${host}|${call.status}` : '';
+}
+
+const hashes = new Map<string, string>();
+
+function hashOf(form: string): string {
+  let hash = hashes.get(form);
+  if (hash === undefined) {
+    if (hashes.size >= MAX_REMEMBERED) hashes.clear();
+    hash = createHash('sha256').update(form).digest('hex').slice(0, 12);
+    hashes.set(form, hash);
+  }
+  return hash;
+}
+
+/** The same for one fault on any request, host and deploy, so that a log store can group a fleet's errors. */
+export function fingerprintOf({ status, code }: Failure, story: Story, route: string | undefined): string {
+  const [thrown] = story.links;
+  const root = story.links.at(-1) as Link;
+  // Reading a stack is the dearest step, and which fields were wrong is the client's doing, not the fault's.
+  if (status < 500)
+    return hashOf(thrown.definition ? code : `${code}|${thrown.view ? `${thrown.type}|${route}` : linkForm(thrown)}`);
+  return hashOf(
+    `${code}|${linkForm(thrown)}|${root === thrown ? '' : linkForm(root)}|${callForm(story)}|${placeOf(thrown.value, route)}`,
+  );
+}

@@ -1,0 +1,79 @@
+import type { KeyTest } from './secret-keys.js';
+
+export const REDACTED = '[redacted]';
+
+// Each pattern is linear in the text: a repeat is bounded, or stops where the next attempt would start.
+
+/** Text with none of these can hold nothing that the patterns below would find. */
+const WORTH_A_LOOK =
+  /[:=]|bearer |basic |eyJ|_(?:live|test)_|gh[oprsu]_|xox|A[KS]IA|PRIVATE KEY|valid JSON|Duplicate entry/i;
+
+const PATTERNS: readonly (readonly [find: RegExp, put: string])[] = [
+  // Input that V8 and ts-pattern quote
+  [
+    /Unexpected token '.{1,2}', (?:\.\.\.)?".{0,200}"(?:\.\.\.)? is not valid JSON/gs,
+    `Unexpected token, ${REDACTED} is not valid JSON`,
+  ],
+  [/(no pattern matches value ).*/s, `$1${REDACTED}`],
+  // Values that databases quote, for when an app has copied the message into its own
+  [/(Duplicate entry ').*?(?=' for key |$)/gs, `$1${REDACTED}`],
+  [/(dup key: )\{.*/s, `$1${REDACTED}`],
+  [/(Key \([^=]{1,200}\)=\(|Failing row contains \(|\nparams: ).*/s, `$1${REDACTED}`],
+  // URLs: credentials (a password may hold a "/", and "host:80/@scope" is no password), then query values
+  [/:\/\/(?:[^\s/]{0,1024}|[^\s/:@]{0,256}:(?!\d{1,5}\/)[^\s@]{0,256})@/g, `://${REDACTED}@`],
+  [/([?&][\w.%[\]-]{1,64}=)[^\s&"]+/g, `$1${REDACTED}`],
+  // Tokens. A plain word after the scheme is prose: "Bearer token is missing".
+  [/\b((?:[Bb]earer|BEARER|Basic) )(?![A-Za-z][a-z]{0,15}(?![\w~+/=-]|\.\w))[\w.~+/=-]{4,}/g, `$1${REDACTED}`],
+  [/(?<![\w-])eyJ[\w-]{6,}(?:\.[\w-]*){0,4}/g, REDACTED],
+  [/\b(?:[sr]k_(?:live|test)_\w{8,}|gh[oprsu]_\w{20,}|xox[abprs]-[\w-]{10,}|A[KS]IA[A-Z\d]{16})/g, REDACTED],
+  [/-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----[^-]*/g, REDACTED],
+];
+
+/** A key and what parts it from its value: `password=`, `"apiKey": `, `Cookie: `, and the same inside escaped JSON. */
+const ASSIGNMENT = /(?<![\w-])([\w-]{2,64})(\\?["']|)[ \t]{0,3}(=>|[:=])[ \t]{0,3}/g;
+const QUOTED = /\\"(?:[^\\]|\\(?!"))*(?:\\")?|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|\[[^\]]*\]?|\{[^}]*\}?/sy;
+const REST_OF_LINE = /[^\r\n]+/y;
+const WORD = /[^\s,;&]+/y;
+
+/** After these, a colon is usually prose: "Invalid token: expired". */
+const PROSE_KEY = /^(?:token|auth|session|signature|secret|credentials?|pass|jwt|pin)$/i;
+const PROSE = /^(?:[A-Za-z][a-z]{0,14}\W?|\W{1,3})$/;
+
+function matchAt(form: RegExp, text: string, at: number): string | undefined {
+  form.lastIndex = at;
+  return form.exec(text)?.[0];
+}
+
+function secretAfter([, key = '', quote, sign]: RegExpExecArray, text: string, at: number): string | undefined {
+  const quoted = matchAt(QUOTED, text, at);
+  if (quoted) return quoted;
+  if (!quote && /(?:authorization|cookie)$/i.test(key)) return matchAt(REST_OF_LINE, text, at);
+  const word = matchAt(WORD, text, at);
+  if (!word || (/tokens$/i.test(key) && /^\d+\W?$/.test(word))) return undefined;
+  return !quote && sign === ':' && PROSE_KEY.test(key) && PROSE.test(word) ? undefined : word;
+}
+
+function redactAssignments(text: string, isSecret: KeyTest): string {
+  let kept = '';
+  let from = 0;
+  ASSIGNMENT.lastIndex = 0;
+  for (let found = ASSIGNMENT.exec(text); found; found = ASSIGNMENT.exec(text)) {
+    const at = ASSIGNMENT.lastIndex;
+    const secret = isSecret(found[1] as string) && secretAfter(found, text, at);
+    if (!secret) continue;
+    kept += text.slice(from, at) + REDACTED;
+    from = ASSIGNMENT.lastIndex = at + secret.length;
+  }
+  return kept + text.slice(from);
+}
+
+export function redactText(text: string, isSecret: KeyTest): string {
+  if (!WORTH_A_LOOK.test(text)) return text;
+  let redacted = text;
+  for (const [find, put] of PATTERNS) redacted = redacted.replace(find, put);
+  return redactAssignments(redacted, isSecret);
+}
+
+/** The start of a long text. A cut inside a URL's credentials would lose the "@" that they are known by. */
+export const startOf = (text: string, length: number): string =>
+  text.length <= length ? text : text.slice(0, length).replace(/:\/\/[^\s/]*$/, '://');

@@ -1,0 +1,156 @@
+import { isCode, isErrorStatus, type Level } from './errors/meaning.js';
+import { read } from './errors/read.js';
+import {
+  A_BOOLEAN,
+  A_FUNCTION,
+  A_LEVEL,
+  AN_OBJECT,
+  type Check,
+  checkOptions,
+  checkValue,
+  either,
+  listOf,
+  setupError,
+} from './errors/setup.js';
+import { isLogger, type Logger } from './log/logger.js';
+import { createKeyTest, type KeyTest } from './log/secret-keys.js';
+import type { Rule } from './match/rule.js';
+import { checkReachable } from './match/shadowing.js';
+import type { Problem } from './problem/body.js';
+import type { RequestInfo } from './request.js';
+
+/** What an `onError` hook is told. */
+export interface ErrorEvent {
+  /** The value that was thrown, as it was: not redacted. */
+  readonly error: unknown;
+  /** The body, before `format`. */
+  readonly problem: Problem;
+  readonly level: Level;
+  readonly rule: string;
+  readonly fingerprint: string;
+  /** Absent for `errors.report` and for crashes. */
+  readonly request: RequestInfo | undefined;
+  /** @internal The log's `err`, with its stacks. */
+  readonly redacted?: () => Record<string, unknown>;
+}
+
+export type Hook = (event: ErrorEvent) => unknown;
+
+/** Every option of `createErrorHandler` may be left out. */
+export interface ErrorHandlerOptions<Rules extends readonly Rule[] = readonly Rule[]> {
+  /** Tried in order, before the built-in ones. */
+  readonly rules?: Rules | undefined;
+  /** Default: the request's own (pino-http, or Fastify with logging on), or else pino to stdout. */
+  readonly logger?: Logger | undefined;
+  /**
+   * What comes before the code in a problem's `type`. Default: `urn:problem-type:`.
+   * @example 'https://api.example.com/errors#'
+   */
+  readonly typeBase?: string | undefined;
+  /**
+   * Keeps an existing API's body shape. What it returns is sent as `application/json`.
+   * @example (problem) => ({ error: problem.code, message: problem.detail })
+   */
+  readonly format?: ((problem: Problem) => unknown) | undefined;
+  /** The status of `validation_failed`. Default: 422. */
+  readonly validationStatus?: number | undefined;
+  /** Whether a bare `status` or `statusCode` on an unknown error is believed. Default: true. */
+  readonly trustStatus?: boolean | undefined;
+  /**
+   * Log levels by code, status or class of status. The most specific wins, over a definition's or rule's too.
+   * @example { insufficient_stock: 'error', 404: 'debug', '4xx': 'info' }
+   */
+  readonly levels?: Readonly<Record<string | number, Level>> | undefined;
+  /** Further key names whose values stay out of the log, in any case and with any separators. */
+  readonly redact?: readonly string[] | undefined;
+  /**
+   * Fields for the log's `context`, from the framework's own request (Koa's `ctx`). Annotate the parameter.
+   * @example (req: Request) => ({ tenant: req.hostname })
+   */
+  // biome-ignore lint/suspicious/noExplicitAny: the core knows no framework, and users must need no cast
+  readonly context?: ((nativeRequest: any) => object | undefined) | undefined;
+  /** Told of every failure: for metrics, tracing and error trackers. One that throws or rejects is only logged. */
+  readonly onError?: Hook | readonly Hook[] | undefined;
+  /** Default: `x-request-id`. */
+  readonly requestIdHeader?: string | undefined;
+  /** How many lines a minute keep their stacks, for each fingerprint. Default: 10. */
+  readonly stacksPerMinute?: number | undefined;
+  /** Adds the log's `err` to the body as `debug`. Default: false, whatever `NODE_ENV` is. */
+  readonly debug?: boolean | undefined;
+}
+
+export interface Settings {
+  readonly rules: readonly Rule[];
+  readonly logger: Logger | undefined;
+  readonly typeBase: string;
+  readonly format: ErrorHandlerOptions['format'];
+  readonly validationStatus: number;
+  readonly trustStatus: boolean;
+  readonly levels: ReadonlyMap<string, Level>;
+  readonly isSecret: KeyTest;
+  readonly context: ErrorHandlerOptions['context'];
+  readonly hooks: readonly Hook[];
+  readonly requestIdHeader: string;
+  readonly stacksPerMinute: number;
+  readonly debug: boolean;
+}
+
+const WHERE = 'createErrorHandler';
+
+const text = (form: RegExp, expected: string): Check => [
+  (value) => typeof value === 'string' && form.test(value),
+  expected,
+];
+
+const CHECKS: Readonly<Record<keyof ErrorHandlerOptions, Check>> = {
+  rules: listOf([
+    (value) => typeof read(value, 'matches') === 'function',
+    'made by rule() (spread a list of rules: ...databaseRules)',
+  ]),
+  logger: [isLogger, 'a pino logger, or an object with error, warn, info and debug methods'],
+  typeBase: text(
+    /^(?:[a-z][a-z\d+.-]*:|\/)[!#-;=?-[\]_a-z~]*$/i,
+    'the start of a URI, such as "https://api.example.com/errors#"',
+  ),
+  format: A_FUNCTION,
+  validationStatus: [(value) => isErrorStatus(value) && value < 500, 'an integer from 400 to 499'],
+  trustStatus: A_BOOLEAN,
+  levels: AN_OBJECT,
+  redact: listOf(text(/[\p{L}\p{N}]/u, "a key's name")),
+  context: A_FUNCTION,
+  onError: either(A_FUNCTION, listOf(A_FUNCTION)),
+  requestIdHeader: text(/^[\w-]+$/, "a header's name"),
+  stacksPerMinute: [(value) => typeof value === 'number' && value >= 0, 'a number from 0 to Infinity'],
+  debug: A_BOOLEAN,
+};
+
+function levelsOf(levels: Readonly<Record<string, Level>>): Map<string, Level> {
+  for (const [key, level] of Object.entries(levels)) {
+    if (!isCode(key) && !/^[45](?:\d\d|xx)$/.test(key)) {
+      throw setupError(WHERE, `the key "${key}" in levels must be a code, a status from 400 to 599, "4xx" or "5xx".`);
+    }
+    checkValue(WHERE, `levels["${key}"]`, level, A_LEVEL);
+  }
+  return new Map(Object.entries(levels));
+}
+
+/** Checks the options and fills in the defaults. */
+export function toSettings(options: ErrorHandlerOptions): Settings {
+  checkOptions(WHERE, options, CHECKS);
+  checkReachable(options.rules ?? []);
+  return {
+    rules: options.rules ?? [],
+    logger: options.logger,
+    typeBase: options.typeBase ?? 'urn:problem-type:',
+    format: options.format,
+    validationStatus: options.validationStatus ?? 422,
+    trustStatus: options.trustStatus ?? true,
+    levels: levelsOf(options.levels ?? {}),
+    isSecret: createKeyTest(options.redact ?? []),
+    context: options.context,
+    hooks: [options.onError ?? []].flat(),
+    requestIdHeader: (options.requestIdHeader ?? 'x-request-id').toLowerCase(),
+    stacksPerMinute: options.stacksPerMinute ?? 10,
+    debug: options.debug ?? false,
+  };
+}

@@ -1,0 +1,46 @@
+import type { Fault } from '../errors/fault.js';
+import type { HeaderValues } from '../errors/meaning.js';
+
+export type ResponseHeaders = Record<string, string | string[]>;
+
+/** These describe the body that errmatch writes, so no error may set them. */
+const OURS: ReadonlySet<string> = new Set([
+  'content-type',
+  'content-length',
+  'content-encoding',
+  'transfer-encoding',
+  'trailer',
+  'cache-control',
+  'x-content-type-options',
+]);
+
+const isHeaderText = (value: unknown): boolean =>
+  typeof value === 'number' || (typeof value === 'string' && /^[\t\x20-\x7e\x80-\xff]*$/.test(value));
+
+/** Whether Node will write this header rather than throw. */
+export const isSendable = (name: string, value: unknown): boolean =>
+  /^[\w!#$%&'*+.^`|~-]+$/.test(name) && (Array.isArray(value) ? value.every(isHeaderText) : isHeaderText(value));
+
+/** An error's headers, in lower case and as text, less those that cannot be sent. */
+export function cleanHeaders(given: HeaderValues | undefined, faults: Fault[]): ResponseHeaders {
+  const headers: ResponseHeaders = {};
+  if (!given) return headers;
+  for (const [key, value] of Object.entries(given)) {
+    const name = key.toLowerCase();
+    if (value == null || OURS.has(name) || name === '__proto__') continue;
+    if (isSendable(name, value)) headers[name] = Array.isArray(value) ? value.map(String) : String(value);
+    else
+      faults.push({
+        during: 'headers',
+        error: `The header ${JSON.stringify(name)} is not valid HTTP, and was dropped.`,
+      });
+  }
+  return headers;
+}
+
+export const responseHeaders = (contentType: string, own: ResponseHeaders): ResponseHeaders => ({
+  'content-type': contentType,
+  'cache-control': 'no-store',
+  'x-content-type-options': 'nosniff',
+  ...own,
+});

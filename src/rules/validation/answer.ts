@@ -1,0 +1,44 @@
+import type { Meaning } from '../../errors/meaning.js';
+import { ValidationFailed } from '../../errors/validate.js';
+import { listIssues, type RawIssue } from '../../problem/issues.js';
+import { meaningOfClass } from '../defined.js';
+import type { Disclosure, Known } from '../known.js';
+import { partNamed, type Validator } from './validator.js';
+
+const { status, code, title, detail } = meaningOfClass(ValidationFailed);
+const LOGGED_ISSUES = 10;
+
+/** Fastify says which part it was checking, whatever library did the check. */
+export function readIssues({ issues }: Validator, error: object): RawIssue[] {
+  const all = issues(error as never);
+  const part = 'validationContext' in error && partNamed(error.validationContext);
+  return part ? all.map((issue) => ({ ...issue, in: part })) : all;
+}
+
+export const toRule = (name: string, validator: Validator): Known => ({
+  target: validator.target,
+  // Fastify marks an error from serialising the reply. That is our data, not the client's.
+  matches: (value) => validator.matches(value) && !('serialization' in (value as object)),
+  name,
+  map: (error): Meaning => ({
+    status,
+    code,
+    title,
+    detail,
+    data: listIssues(readIssues(validator, error)),
+    validation: true,
+  }),
+  causes: false,
+  shipped: true,
+});
+
+/** These errors hold the input and quote it in their messages, so the log gets the first issues instead. */
+export const toDisclosure = (validator: Validator): Disclosure => ({
+  target: validator.target,
+  matches: validator.matches,
+  view(error) {
+    const { errors, errorsOmitted } = listIssues(readIssues(validator, error), LOGGED_ISSUES);
+    const message = errors.map((issue) => `${issue.in ?? ''}${issue.pointer} ${issue.detail}`).join('; ');
+    return { message: errorsOmitted ? `${message}; and ${errorsOmitted} more` : message, hideCause: true };
+  },
+});

@@ -1,0 +1,26 @@
+import { P } from 'ts-pattern';
+import { isObject, read } from '../../errors/read.js';
+import type { SchemaIssue } from '../../errors/schema.js';
+import { fromSchemaIssue } from '../../errors/validate.js';
+import type { RawIssue } from '../../problem/issues.js';
+import { listLike } from '../known.js';
+import { type Validator, validator } from './validator.js';
+
+// Not `listLike`: arktype's list is no plain array.
+const ISSUES = P.when(
+  (issues: unknown): issues is Iterable<SchemaIssue> =>
+    isObject(issues) && Symbol.iterator in issues && typeof read(read(issues, 0), 'message') === 'string',
+);
+
+function readAll(issues: Iterable<SchemaIssue>): RawIssue[] {
+  const all: RawIssue[] = [];
+  for (const issue of issues) all.push(fromSchemaIssue(issue));
+  return all;
+}
+
+/** zod 3 and 4, valibot, arktype, and any other library whose error holds Standard Schema issues. */
+export const standardSchema: readonly Validator[] = [
+  validator({ issues: ISSUES }, (error) => readAll(error.issues)),
+  validator({ arkErrors: { issues: ISSUES } }, (error) => readAll(error.arkErrors.issues)),
+  validator(listLike({ message: P.string, path: P.array() }), (issues) => readAll(issues as SchemaIssue[])),
+];

@@ -1,0 +1,19 @@
+import { FUNCTION } from '../known.js';
+import { type Validator, validator } from './validator.js';
+
+interface StructFailure {
+  readonly path: PropertyKey[];
+  readonly message: string;
+  readonly type: string;
+  readonly refinement?: string;
+  readonly value: unknown;
+}
+
+export const superstruct: Validator = validator({ name: 'StructError', failures: FUNCTION }, (error) =>
+  (error.failures() as StructFailure[]).map(({ path, message, type, refinement, value }) => ({
+    path,
+    message,
+    code: refinement ?? type,
+    value,
+  })),
+);
