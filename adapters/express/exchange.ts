@@ -1,0 +1,41 @@
+import type { Request } from 'express';
+import { MalformedUrl } from '../../src/errors/built-in.js';
+import { read } from '../../src/errors/read.js';
+import { pathOf, type RequestInfo } from '../../src/request.js';
+import { describeRequest, Exchange } from '../node/exchange.js';
+import { unrouted } from '../node/unrouted.js';
+import { layersOf } from './internals.js';
+import { methodsAt, prefixTo } from './routing.js';
+
+function outermost(app: unknown): unknown {
+  const parent = read(app, 'parent');
+  return parent ? outermost(parent) : app;
+}
+
+function templateOf(req: Request, url: string): string | undefined {
+  const own: unknown = req.route?.path;
+  if (own === undefined) return undefined;
+  const prefix = prefixTo(req.route, layersOf(outermost(req.app)), pathOf(url)) ?? '';
+  return prefix && own === '/' ? prefix : prefix + String(own);
+}
+
+export class ExpressExchange extends Exchange {
+  private routed = true;
+
+  describe(): RequestInfo {
+    const req = this.req as Request;
+    const url = req.originalUrl ?? req.url;
+    return describeRequest(req, url, this.routed ? templateOf(req, url) : undefined, req);
+  }
+
+  /** The request went through the whole app, and nothing answered it. */
+  notFound(app: object): void {
+    const { req, res } = this;
+    // A handler that replied and then called `next()`.
+    if (res.headersSent || this.piped) return;
+    this.routed = false; // `req.route` still holds the last route that passed the request on.
+    const url = req.url ?? '';
+    if (!url.startsWith('/') && url !== '*' && !URL.canParse(url)) this.fail(new MalformedUrl());
+    else this.fail(unrouted(req.method ?? '', methodsAt(layersOf(app), pathOf(url)), this.explanation));
+  }
+}

@@ -1,0 +1,83 @@
+// Express has no public way to run after the whole router, or to ask it about a path. All use of its private parts
+// is here. Each is checked before use; without them a wrong method is a 404 and a route is logged without its prefix.
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { read } from '../../src/errors/read.js';
+
+type Done = (error?: unknown) => void;
+type Handle = (req: IncomingMessage, res: ServerResponse, done?: Done) => void;
+
+export interface Layer {
+  readonly name?: string;
+  handle: Handle;
+  readonly route?: { readonly path: unknown; readonly methods?: Readonly<Record<string, boolean>> } | undefined;
+}
+
+export interface LayerMatch {
+  /** The part of the path that it took. */
+  readonly path: string;
+  readonly params: Readonly<Record<string, unknown>>;
+  /** The path as it was declared, which only router 2.3 and later keep. */
+  readonly pattern?: unknown;
+}
+
+/** Runs `around` in place of the app's `handle`. Returns false if there is none to wrap. */
+export function wrapHandle(app: object, around: (handle: Handle, ...args: Parameters<Handle>) => void): boolean {
+  const original = read(app, 'handle');
+  if (typeof original !== 'function') return false;
+  const handle: Handle = original.bind(app);
+  return Reflect.set(app, 'handle', ((req, res, done) => around(handle, req, res, done)) satisfies Handle);
+}
+
+/** The layers of an app or a router. */
+export function layersOf(holder: unknown): readonly Layer[] {
+  // Express 4 has `_router`, and a `router` getter that throws.
+  const router = read(holder, '_router') ?? (read(holder, 'lazyrouter') ? undefined : read(holder, 'router')) ?? holder;
+  const stack = read(router, 'stack');
+  return Array.isArray(stack) ? stack : [];
+}
+
+export function matchLayer(layer: Layer, path: string): LayerMatch | undefined {
+  try {
+    const result = (layer as Layer & { match(path: string): LayerMatch | boolean }).match(path);
+    // Before router 2.3, the result is left on the layer.
+    const { path: taken, params, pattern } = (result === true ? layer : result || {}) as Partial<LayerMatch>;
+    if (taken === undefined) return undefined;
+    return { path: taken, params: params ?? {}, pattern: pattern ?? regExpOf(layer) };
+  } catch {
+    return undefined;
+  }
+}
+
+/** On Express 4, the expression of a mount that was declared as one rather than made from a string. */
+function regExpOf(layer: Layer): RegExp | undefined {
+  const regexp = read(layer, 'regexp');
+  return regexp instanceof RegExp && !regexp.source.endsWith('(?=\\/|$)') ? regexp : undefined;
+}
+
+const subApps = new WeakMap<Layer, unknown>();
+
+/** The layers of the router or sub-app that this layer mounts. */
+export const layersUnder = (layer: Layer): readonly Layer[] =>
+  layer.name === 'mounted_app'
+    ? layersOf(subApps.get(layer))
+    : 'stack' in layer.handle || 'handle' in layer.handle
+      ? layersOf(layer.handle)
+      : [];
+
+/** Express keeps a mounted app in a closure. It shows as `req.app` once the first request has gone in. */
+export function learnSubApps(app: unknown): void {
+  for (const layer of layersOf(app)) {
+    if (layer.name !== 'mounted_app' || subApps.has(layer)) continue;
+    const { handle } = layer;
+    subApps.set(layer, undefined);
+    layer.handle = (req, res, next) => {
+      handle(req, res, next);
+      let sub = read(req, 'app');
+      while (sub && read(sub, 'parent') !== app) sub = read(sub, 'parent');
+      if (!sub) return;
+      layer.handle = handle;
+      subApps.set(layer, sub);
+      learnSubApps(sub);
+    };
+  }
+}

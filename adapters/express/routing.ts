@@ -1,0 +1,46 @@
+import { isForAllMethods } from '../node/unrouted.js';
+import { type Layer, type LayerMatch, layersUnder, matchLayer } from './internals.js';
+
+const below = (path: string, match: LayerMatch): string => path.slice(match.path.replace(/\/$/, '').length) || '/';
+
+/** The methods of the routes that match a path, in all the routers below these layers. */
+export function methodsAt(layers: readonly Layer[], path: string): string[] {
+  return layers.flatMap((layer) => {
+    const inner = layer.route ? undefined : layersUnder(layer);
+    const match = inner?.length !== 0 && matchLayer(layer, path);
+    if (!match) return [];
+    if (inner) return methodsAt(inner, below(path, match));
+    const methods = Object.keys(layer.route?.methods ?? {}).filter((method) => method !== '_all');
+    if (isForAllMethods(methods)) return [];
+    return [...methods, ...(methods.includes('get') ? ['head'] : [])].map((method) => method.toUpperCase());
+  });
+}
+
+/** A mount's template, or nothing if it cannot be told from the values in it. */
+function prefixOf(layer: Layer, { path, params, pattern }: LayerMatch): string | undefined {
+  if (pattern !== undefined) return typeof pattern === 'string' ? pattern.replace(/\/$/, '') : undefined;
+  const names = Object.keys(params);
+  const segments = path.replace(/\/$/, '').split('/');
+  // Where the template is not kept, a segment is a parameter if a probe in its place comes out as that parameter.
+  const probe = '0';
+  const template = segments.map((segment, at) => {
+    const probed = at > 0 && names.length > 0 && matchLayer(layer, segments.with(at, probe + segment).join('/'));
+    const name = probed && names.find((candidate) => probed.params[candidate] === `${probe}${params[candidate]}`);
+    return name ? `:${name}` : segment;
+  });
+  return names.every((name) => template.includes(`:${name}`)) ? template.join('/') : undefined;
+}
+
+/** The mount prefixes that lead to a route, joined; or nothing if one of them is unknown. */
+export function prefixTo(route: unknown, layers: readonly Layer[], path: string): string | undefined {
+  if (layers.some((layer) => layer.route === route)) return '';
+  for (const layer of layers) {
+    const inner = layer.route ? [] : layersUnder(layer);
+    const match = inner.length > 0 && matchLayer(layer, path);
+    const rest = match ? prefixTo(route, inner, below(path, match)) : undefined;
+    if (!match || rest === undefined) continue;
+    const prefix = prefixOf(layer, match);
+    return prefix === undefined ? undefined : prefix + rest;
+  }
+  return undefined;
+}

@@ -1,0 +1,98 @@
+import type { FastifyReply } from 'fastify';
+import { read } from '../../src/errors/read.js';
+import type { ErrorHandler } from '../../src/handler.js';
+import type { ErrorResponse } from '../../src/problem/body.js';
+import { isSendable } from '../../src/problem/headers.js';
+import type { RequestInfo } from '../../src/request.js';
+import { Exchange, exchangeFor } from '../node/exchange.js';
+import { isStale, setStatus, withVary, writeResponse } from '../node/write.js';
+import { ownLogger, silenceErrorLines } from './logging.js';
+
+const asItIs = (body: string): string => body;
+
+export class FastifyExchange extends Exchange {
+  private first: unknown;
+
+  constructor(
+    errors: ErrorHandler,
+    private readonly reply: FastifyReply,
+  ) {
+    super(errors, reply.request.raw, reply.raw);
+  }
+
+  describe(): RequestInfo {
+    const { request } = this.reply;
+    const { method, headers, id } = request;
+    // A request that failed before routing has no route context, and the getters that need one throw.
+    const route = read(read(request, 'routeOptions'), 'url') as string | undefined;
+    return { method, url: request.raw.url ?? '', route, headers, id, log: ownLogger(request.log), native: request };
+  }
+
+  /** After the first byte Fastify would log the error as it is, and destroy the response. */
+  override streamFailed(error: unknown): void {
+    if (this.res.headersSent) this.fail(error);
+  }
+
+  /** Through the reply, so that the app's `onSend` hooks (cookies, request ids) still run. */
+  protected override write(response: ErrorResponse): void {
+    const { reply, res } = this;
+    const kept = this.dropStaleHeaders();
+    const writeDirectly = (): void => {
+      reply.hijack();
+      for (const name in kept) res.setHeader(name, kept[name] as string);
+      writeResponse(this.req, res, response);
+    };
+    // The app hijacked the reply.
+    if (reply.sent) {
+      writeDirectly();
+      return;
+    }
+    const { status, headers, body } = response;
+    for (const name in headers)
+      reply.header(
+        name,
+        withVary(name, headers[name] as string, () => reply.getHeader('vary')),
+      );
+    setStatus(this.req, res, status);
+
+    // If a hook fails on the problem too, Fastify's default handler calls `send` with that error, message and all.
+    const { send } = reply;
+    reply.send = (failure?: unknown) => {
+      if (failure === undefined || res.headersSent) return reply;
+      this.hookFailed(failure);
+      writeDirectly();
+      return reply;
+    };
+    // Our own serializer, so that neither the app's nor a response schema touches the body.
+    send.call(reply.code(status).serializer(asItIs), body);
+  }
+
+  override fail(thrown: unknown): void {
+    if (!this.failed) {
+      this.first = thrown;
+      silenceErrorLines(this.reply);
+    }
+    super.fail(thrown);
+  }
+
+  private hookFailed(failure: unknown): void {
+    const again = failure === this.first || (read(failure, 'message') ?? failure) === read(this.first, 'message');
+    if (!again) this.log(failure);
+  }
+
+  private dropStaleHeaders(): Record<string, unknown> {
+    const { reply, res } = this;
+    const kept: Record<string, unknown> = {};
+    for (const [name, value] of Object.entries(reply.getHeaders())) {
+      if (!isStale(name) && isSendable(name, value)) kept[name] = value;
+      else {
+        reply.removeHeader(name);
+        res.removeHeader(name); // Fastify 4 leaves those that it has copied to the raw response.
+      }
+    }
+    return kept;
+  }
+}
+
+export const fastifyExchange = (errors: ErrorHandler, reply: FastifyReply): Exchange =>
+  exchangeFor(errors, reply.raw, () => new FastifyExchange(errors, reply));

@@ -1,0 +1,2 @@
+export { registerErrorHandler, serverOptions } from './register.js';
+export { type FromResult, resultHandler } from './result-handler.js';

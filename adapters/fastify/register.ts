@@ -1,0 +1,63 @@
+import type { Duplex } from 'node:stream';
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import { shuttingDown } from '../../src/errors/protocol.js';
+import { checkValue } from '../../src/errors/setup.js';
+import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import { answerClientError, answerExpectations } from '../node/client-errors.js';
+import { watch } from '../node/watch.js';
+import { AN_APP, type AnyFastify } from './app.js';
+import { fastifyExchange } from './exchange.js';
+import { ownLogger } from './logging.js';
+import { setFallback, whyUnrouted } from './not-found.js';
+import { guardRoute } from './route-guards.js';
+
+/**
+ * Answers every failure of an app and its plugins, unknown routes and wrong methods too. Call it right after the app
+ * is made: a route keeps the error handler that was in place when it loaded.
+ */
+export function registerErrorHandler(app: AnyFastify, errors: ErrorHandler): void;
+export function registerErrorHandler(app: FastifyInstance, errors: ErrorHandler): void {
+  checkValue('registerErrorHandler', 'the first argument', app, AN_APP);
+  internalsOf(errors, 'registerErrorHandler');
+  let closing = false;
+
+  app.addHook('preClose', (done) => {
+    closing = true;
+    done();
+  });
+  app.addHook('onRequest', (_request, reply, done) => {
+    watch(fastifyExchange(errors, reply));
+    done(closing ? shuttingDown() : undefined);
+  });
+  app.addHook('onRoute', (route) => guardRoute(route, errors, app.version));
+  app.setErrorHandler((error, request, reply) => {
+    // Fastify parses the body of a request that has no route, but the missing route is the first thing wrong.
+    const beside = request.is404 && !closing && errors.classify(error).rule === 'request';
+    fastifyExchange(errors, reply).fail(beside ? whyUnrouted(app, request) : error);
+  });
+  setFallback(app, (request, reply) => fastifyExchange(errors, reply).fail(whyUnrouted(app, request)));
+  answerExpectations(app.server, errors);
+}
+
+interface ServerOptions {
+  frameworkErrors(error: Error, request: unknown, reply: unknown): void;
+  clientErrorHandler(error: Error, socket: Duplex): void;
+  return503OnClosing: false;
+}
+
+/**
+ * Options for Fastify's constructor, for the replies that it would write before any hook runs: to a malformed URL, to
+ * what Node's parser rejects, and while it is closing. Use it together with `registerErrorHandler`.
+ *
+ * @example const app = Fastify({ ...serverOptions(errors), logger: true });
+ */
+export function serverOptions(errors: ErrorHandler): ServerOptions {
+  internalsOf(errors, 'serverOptions');
+  return {
+    frameworkErrors: (error, _request, reply) => fastifyExchange(errors, reply as FastifyReply).fail(error),
+    clientErrorHandler(this: FastifyInstance | undefined, error, socket) {
+      answerClientError(errors, error, socket, ownLogger(this?.log));
+    },
+    return503OnClosing: false,
+  };
+}

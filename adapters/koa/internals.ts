@@ -1,0 +1,42 @@
+// Koa serialises and streams the body after all middleware has finished, so no middleware can catch a failure there.
+// The private hooks that can are here. Without them, such a failure gets Koa's plain-text 500.
+import { Stream } from 'node:stream';
+import type { Context, Response } from 'koa';
+import { read } from '../../src/errors/read.js';
+
+export interface KoaParts {
+  readonly context: object;
+  readonly response: object;
+}
+
+/** Replaces `ctx.onerror` for this app alone. */
+export function catchLateErrors(app: KoaParts, fail: (ctx: Context, error: unknown) => void): void {
+  if (typeof read(app.context, 'onerror') !== 'function') return;
+  Reflect.set(app.context, 'onerror', function (this: Context, error: unknown): void {
+    // It is also called, with nothing, after every response.
+    if (error != null) fail(this, error);
+  });
+}
+
+function bodyAccessor(holder: object | null): PropertyDescriptor | undefined {
+  return holder
+    ? (Object.getOwnPropertyDescriptor(holder, 'body') ?? bodyAccessor(Object.getPrototypeOf(holder)))
+    : undefined;
+}
+
+/** Koa 3 does not listen to a body stream until it is piped, and an error before then ends the process. */
+export function catchEarlyStreamErrors(app: KoaParts, fail: (ctx: Context, error: unknown) => void): void {
+  const { get, set } = bodyAccessor(app.response) ?? {};
+  if (!get || !set) return;
+  Object.defineProperty(app.response, 'body', {
+    configurable: true,
+    get,
+    set(this: Response, body: unknown): void {
+      if (body instanceof Stream && body !== this.body) {
+        // Not if the app has since given up on streaming and set another body.
+        body.on('error', (error) => this.body instanceof Stream && fail(this.ctx, error));
+      }
+      set.call(this, body);
+    },
+  });
+}

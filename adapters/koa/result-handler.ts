@@ -1,0 +1,63 @@
+import type { Context, Next, ParameterizedContext } from 'koa';
+import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import type { AllCovered } from '../../src/result/covered.js';
+import {
+  checkResultHandler,
+  isSentAsJson,
+  type ResultOptions,
+  runResult,
+  successStatus,
+} from '../../src/result/run.js';
+import { mayPassOn } from '../node/exchange.js';
+import { koaExchange, statusIsSet } from './exchange.js';
+
+// A method, so that a handler may narrow its parameters.
+// biome-ignore lint/suspicious/noExplicitAny: any app's state
+type Handler = { handle(ctx: ParameterizedContext<any>, next: Next): unknown }['handle'];
+
+/** What `resultHandler` returns. */
+// The handler's type is given back as it is: only then does the compiler carry the app's state into it.
+export type FromResult<Covered> = <Fn extends Handler>(
+  fn: Fn & AllCovered<ReturnType<Fn>, Covered>,
+  options?: ResultOptions,
+) => Fn;
+
+export function failKoa(errors: ErrorHandler, error: unknown, ctx: Context): void {
+  if (mayPassOn(errors, ctx.res, error)) throw error;
+  koaExchange(errors, ctx).fail(error);
+}
+
+/** An object stays an object, for the middleware above that may yet read it. */
+export function sendJson(ctx: Context, value: unknown, option: number | undefined): void {
+  const status = successStatus(value, option, statusIsSet(ctx) ? ctx.status : 200);
+  if (value === undefined) ctx.body = null;
+  else {
+    ctx.body = isSentAsJson(value) ? value : JSON.stringify(value);
+    ctx.type = 'json';
+  }
+  ctx.status = status; // After the body, since a null one sets 204.
+}
+
+/**
+ * Returns `fromResult`, which makes a route handler of a function that returns a Result. `Ok` is sent as JSON and
+ * `Err` goes to `errors`. It compiles only while every error that the function can return has a meaning.
+ *
+ * @example
+ * const fromResult = resultHandler(errors);
+ * router.get('/me', fromResult((ctx) => findUser(ctx.state.userId)));
+ */
+export function resultHandler<Covered>(errors: ErrorHandler<Covered>): FromResult<Covered>;
+export function resultHandler(errors: ErrorHandler): unknown {
+  internalsOf(errors, 'resultHandler');
+  return (fn: Handler, options: ResultOptions = {}) => {
+    checkResultHandler(fn, options);
+    return (ctx: Context, next: Next) => {
+      const before = ctx.body;
+      return runResult(() => fn(ctx, next), {
+        replied: () => ctx.body !== before || ctx.respond === false || ctx.headerSent,
+        send: (value) => sendJson(ctx, value, options.status),
+        fail: (error) => failKoa(errors, error, ctx),
+      });
+    };
+  };
+}

@@ -1,0 +1,55 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Server } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { parserRefusal, unknownExpectation } from '../../src/errors/protocol.js';
+import { read } from '../../src/errors/read.js';
+import { checkValue } from '../../src/errors/setup.js';
+import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import type { RequestInfo } from '../../src/request.js';
+import { isAnswered, markAnswered } from './departure.js';
+import { describeRequest, exchangeOf } from './exchange.js';
+import { writeResponse, writeToSocket } from './write.js';
+
+/**
+ * Answers what Node's HTTP parser rejects before any framework sees it: malformed HTTP (400), a request that is too
+ * slow (408), an unknown `Expect` (417) and headers that are too large (431). On Fastify, use `serverOptions`.
+ *
+ * @example registerClientErrors(app.listen(3000), errors);
+ */
+export function registerClientErrors(server: Server, errors: ErrorHandler): void {
+  internalsOf(errors, 'registerClientErrors');
+  checkValue('registerClientErrors', 'the first argument', server, [
+    (value) => typeof read(value, 'address') === 'function',
+    'the server that app.listen() returns',
+  ]);
+  server.on('clientError', (error: Error, socket: Duplex) => answerClientError(errors, error, socket));
+  answerExpectations(server, errors);
+}
+
+export function answerClientError(errors: ErrorHandler, error: Error, socket: Duplex, log?: RequestInfo['log']): void {
+  // The parser reports each further chunk of a request that it has refused.
+  if (isAnswered(socket)) return;
+  const refusal = parserRefusal(error);
+  // `_httpMessage` is private, but it is how Node itself knows of a response in progress. Without it we assume none.
+  const res = read(socket, '_httpMessage') as ServerResponse | null | undefined;
+  if (!refusal || !socket.writable) {
+    socket.destroy(error); // The client left. If it had a request in progress, that request logs it.
+    return;
+  }
+  markAnswered(socket);
+  const request = (res && exchangeOf(res)?.describe()) ?? { method: '-', url: '-', log };
+  const response = errors.handle(refusal, request);
+  if (res?.headersSent) socket.destroy();
+  else writeToSocket(socket, response);
+}
+
+export function answerExpectations(server: Server, errors: ErrorHandler): void {
+  server.on('checkExpectation', (req: IncomingMessage, res: ServerResponse) => {
+    if (server.listenerCount('checkExpectation') > 1) return;
+    writeResponse(
+      req,
+      res,
+      errors.handle(unknownExpectation(), describeRequest(req, req.url ?? '', undefined, undefined)),
+    );
+  });
+}

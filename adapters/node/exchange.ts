@@ -1,0 +1,135 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { types } from 'node:util';
+import { ClientGone } from '../../src/errors/built-in.js';
+import type { ErrorHandler } from '../../src/handler.js';
+import type { ErrorResponse } from '../../src/problem/body.js';
+import type { RequestInfo } from '../../src/request.js';
+import { hasLeft, isAnswered, isFromLeaving } from './departure.js';
+import { cutOff, writeResponse } from './write.js';
+
+const EXCHANGE = Symbol.for('errmatch.exchange');
+
+type Watched = ServerResponse & { [EXCHANGE]?: Exchange; err?: unknown; log?: unknown };
+
+/** pino-http makes up an error for a 5xx that has none. This one serialises to nothing. */
+const ALREADY_LOGGED = { toJSON: (): undefined => undefined };
+
+/**
+ * One request and its response, as far as failures go. One failure can arrive by several ways (a stream's event, the
+ * framework, the socket closing); this sees that it is logged once, and answered if that is still possible.
+ */
+export abstract class Exchange {
+  /** `registerErrorHandler` is in front of this request. */
+  registered = false;
+  /** The stream that is piped to the response. */
+  piped: object | undefined;
+  /** A better reason than "no such route", should none match. */
+  explanation: Error | undefined;
+  private seen: unknown[] | undefined;
+  private noted: { readonly thrown: unknown; readonly response: ErrorResponse } | undefined;
+
+  constructor(
+    readonly errors: ErrorHandler,
+    readonly req: IncomingMessage,
+    readonly res: ServerResponse,
+  ) {}
+
+  /** Reads the request. Called only when there is a failure. */
+  abstract describe(): RequestInfo;
+
+  /** Whether a failure has been logged. */
+  get failed(): boolean {
+    return this.seen !== undefined;
+  }
+
+  /** Makes this the response's exchange, which `exchangeOf` finds. */
+  attach(): this {
+    this.seen = exchangeOf(this.res)?.seen;
+    (this.res as Watched)[EXCHANGE] = this;
+    return this;
+  }
+
+  fail(thrown: unknown): void {
+    const { req, res } = this;
+    if (this.seen?.some((earlier) => Object.is(earlier, thrown))) return;
+    const left = hasLeft(req, res) && isFromLeaving(thrown, req);
+    const repeated = left && (this.failed || isAnswered(req.socket) || res.writableFinished);
+    this.seen = [...(this.seen ?? []), thrown];
+    if (repeated) return;
+
+    const response =
+      this.noted?.thrown === thrown && this.noted
+        ? this.noted.response
+        : this.log(left ? new ClientGone({ cause: thrown }) : thrown);
+    if (left) res.destroy();
+    else if (!res.headersSent) this.write(response);
+    else if (!res.writableEnded) cutOff(req, res);
+    this.logged?.(thrown, response);
+  }
+
+  /** The response closed unfinished, with no error of its own. */
+  leave(): void {
+    if (this.failed || isAnswered(this.req.socket)) return;
+    this.seen = [];
+    this.log(new ClientGone());
+  }
+
+  /** Logs a failure that the app means to answer itself. Should it throw it after all, it is not logged again. */
+  note(thrown: unknown): void {
+    this.noted = { thrown, response: this.log(thrown) };
+  }
+
+  /** Logs a failure with the request's ids, and leaves the response alone. */
+  log(thrown: unknown): ErrorResponse {
+    const res: Watched = this.res;
+    const request = this.describe();
+    const response = this.errors.handle(thrown, res.headersSent ? { ...request, sentStatus: res.statusCode } : request);
+    if (res.log && response.status >= 500) res.err ??= ALREADY_LOGGED;
+    return response;
+  }
+
+  /** Called when a piped stream fails, before any other listener hears of it. */
+  streamFailed?(error: unknown): void;
+
+  protected write(response: ErrorResponse): void {
+    writeResponse(this.req, this.res, response);
+  }
+
+  /** Called after a failure has been logged and answered. */
+  protected logged?(thrown: unknown, response: ErrorResponse): void;
+}
+
+export const exchangeOf = (res: ServerResponse): Exchange | undefined => (res as Watched)[EXCHANGE];
+
+/** What pino-http, and request-id middleware, put on Node's request. */
+export function describeRequest(
+  req: IncomingMessage,
+  url: string,
+  route: string | undefined,
+  native: unknown,
+): RequestInfo {
+  const { id, log } = req as IncomingMessage & Pick<RequestInfo, 'id' | 'log'>;
+  return { method: req.method ?? '', url, route, headers: req.headers, id, log, native };
+}
+
+/** The response's exchange if it is this handler's, or else a new one. */
+export function exchangeFor(errors: ErrorHandler, res: ServerResponse, create: () => Exchange): Exchange {
+  const existing = exchangeOf(res);
+  return existing?.errors === errors ? existing : create().attach();
+}
+
+/**
+ * Whether a Result handler may hand its failure to the framework, so that the app's own error middleware and
+ * instrumentation see it. It may if this handler waits at the end, and the value is an Error: frameworks take `null`
+ * for success, `'route'` for a command and a plain object for a reply.
+ */
+export function mayPassOn(errors: ErrorHandler, res: ServerResponse, error: unknown): boolean {
+  const exchange = exchangeOf(res);
+  return (
+    exchange?.errors === errors &&
+    exchange.registered &&
+    types.isNativeError(error) &&
+    error instanceof Error &&
+    !res.headersSent
+  );
+}

@@ -1,0 +1,2 @@
+export { registerClientErrors } from './client-errors.js';
+export { registerCrashHandler } from './crashes.js';

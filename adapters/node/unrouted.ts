@@ -1,0 +1,18 @@
+import { MethodNotAllowed, RouteNotFound } from '../../src/errors/built-in.js';
+
+/** The usual methods come first in `Allow`, in this order, so that every framework gives the same list. */
+const ORDER = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'];
+const rank = (method: string): number => (ORDER.includes(method) ? ORDER.indexOf(method) : ORDER.length);
+
+/**
+ * Why no route answered, given the methods that have a route for the path. If the request's own is among them, that
+ * route passed it on. OPTIONS alone proves nothing, since CORS plugins register it for every path.
+ */
+export function unrouted(method: string, methods: Iterable<string>, otherwise?: Error): Error {
+  const allow = [...new Set(methods)].sort((a, b) => rank(a) - rank(b) || a.localeCompare(b));
+  if (allow.includes(method) || allow.every((other) => other === 'OPTIONS')) return otherwise ?? new RouteNotFound();
+  return new MethodNotAllowed({ allow });
+}
+
+/** `app.all()` and `router.all()` register every method that Node knows: that is middleware, and no route to offer. */
+export const isForAllMethods = (methods: readonly string[]): boolean => methods.length > 20;

@@ -1,0 +1,54 @@
+import type { ServerResponse } from 'node:http';
+import type { Readable } from 'node:stream';
+import { read } from '../../src/errors/read.js';
+import { closedByClient } from './departure.js';
+import { type Exchange, exchangeOf } from './exchange.js';
+
+/**
+ * Catches the two failures that no framework reports: the client leaving, and a piped stream failing. This runs on
+ * every request, so the listeners are shared functions rather than closures.
+ */
+export function watch(exchange: Exchange): void {
+  if (exchange.registered) return;
+  exchange.registered = true;
+  exchange.res.on('close', onClose).on('pipe', onPipe);
+}
+
+function onClose(this: ServerResponse): void {
+  const exchange = exchangeOf(this);
+  if (!exchange || this.writableEnded) return;
+  const error = read(this, 'errored');
+  if (error) exchange.fail(error);
+  else if (closedByClient(exchange.req)) exchange.leave();
+}
+
+function onPipe(this: ServerResponse, source: Readable): void {
+  const exchange = exchangeOf(this) as Exchange;
+  // An app mounted in another adds this listener twice.
+  if (exchange.piped === source) return;
+  exchange.piped = source;
+  const onError = (error: unknown): void => {
+    exchange.streamFailed?.(error);
+    // With no other listener, the error would end the process. With one, it is theirs to handle.
+    if (source.listenerCount('error') === 0) exchange.fail(error);
+    else failInsteadOfDestroying(exchange, error);
+  };
+  source.prependOnceListener('error', onError);
+  // A source may outlive the response, and serve many.
+  this.once('close', () => source.off('error', onError));
+}
+
+/** `pipeline()` handles an error by destroying the response, even before its first byte, when it could be answered. */
+function failInsteadOfDestroying(exchange: Exchange, error: unknown): void {
+  const { res } = exchange;
+  const { destroy } = res;
+  const restore = (): void => {
+    res.destroy = destroy;
+  };
+  res.destroy = () => {
+    restore();
+    exchange.fail(error);
+    return res.writableEnded ? res : res.destroy();
+  };
+  process.nextTick(restore);
+}
