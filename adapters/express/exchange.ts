@@ -36,6 +36,6 @@ export class ExpressExchange extends Exchange {
     this.routed = false; // `req.route` still holds the last route that passed the request on.
     const url = req.url ?? '';
     if (!url.startsWith('/') && url !== '*' && !URL.canParse(url)) this.fail(new MalformedUrl());
-    else this.fail(unrouted(req.method ?? '', methodsAt(layersOf(app), pathOf(url)), this.explanation));
+    else this.fail(unrouted(req.method ?? '', methodsAt(layersOf(app), pathOf(url)), this.explain?.()));
   }
 }

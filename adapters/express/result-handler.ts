@@ -31,6 +31,8 @@ export function failExpress(
   else expressExchange(errors, req, res).fail(error);
 }
 
+export const hasReplied = (res: Response): boolean => res.headersSent || exchangeOf(res)?.piped !== undefined;
+
 export function sendJson(res: Response, value: unknown, status: number | undefined): void {
   res.status(successStatus(value, status, res.statusCode));
   if (value === undefined) res.end();
@@ -57,7 +59,7 @@ export function resultHandler(errors: ErrorHandler): unknown {
         next(reason);
       };
       return runResult(() => fn(req, res, passOn), {
-        replied: () => passedOn || res.headersSent || exchangeOf(res)?.piped !== undefined,
+        replied: () => passedOn || hasReplied(res),
         send: (value) => sendJson(res, value, options.status),
         fail: (error) => failExpress(errors, error, req, res, next),
       });

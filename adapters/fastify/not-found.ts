@@ -2,10 +2,10 @@ import { METHODS } from 'node:http';
 import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
 import { read } from '../../src/errors/read.js';
 import { pathOf } from '../../src/request.js';
+import type { Explain } from '../../src/routes/versions.js';
 import { unrouted } from '../node/unrouted.js';
 
 type NotFoundHandler = (request: FastifyRequest, reply: FastifyReply) => unknown;
-type Explain = (method: string, path: string) => Error | undefined;
 
 const explainers = new WeakMap<object, Explain[]>();
 
@@ -19,7 +19,7 @@ export function whyUnrouted(app: FastifyInstance, { method, url }: FastifyReques
   const methods = known.filter((other) => app.findRoute?.({ method: other as HTTPMethods, url }));
   const explanation = explainers
     .get(app.server)
-    ?.map((explain) => explain(method, pathOf(url)))
+    ?.map((explain) => explain(pathOf(url)))
     .find(Boolean);
   return unrouted(method, methods, explanation);
 }

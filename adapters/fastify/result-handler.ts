@@ -22,6 +22,17 @@ export function failFastify(errors: ErrorHandler, error: unknown, reply: Fastify
   else fastifyExchange(errors, reply).fail(error);
 }
 
+/** Returns a test of whether the handler has replied. `reply.sent` stays false while an async `onSend` hook runs. */
+export function trackReply(reply: FastifyReply): () => boolean {
+  let sending = false;
+  const { send } = reply;
+  reply.send = (payload?: unknown) => {
+    sending = true;
+    return send.call(reply, payload);
+  };
+  return () => sending || reply.sent || reply.raw.headersSent;
+}
+
 /** An object goes through Fastify's serialiser, so that the route's response schema still filters it. */
 export function sendJson(reply: FastifyReply, value: unknown, status: number | undefined): void {
   reply.code(successStatus(value, status, reply.statusCode));
@@ -44,15 +55,9 @@ export function resultHandler(errors: ErrorHandler): unknown {
     checkResultHandler(fn, options);
     // No promise goes back to Fastify, which would send a second reply when it settled.
     return function (this: unknown, request: FastifyRequest, reply: FastifyReply): void {
-      // `reply.sent` stays false while an async `onSend` hook runs.
-      let sending = false;
-      const { send } = reply;
-      reply.send = (payload?: unknown) => {
-        sending = true;
-        return send.call(reply, payload);
-      };
+      const replied = trackReply(reply);
       runResult(() => fn.call(this, request, reply), {
-        replied: () => sending || reply.sent || reply.raw.headersSent,
+        replied,
         send: (value) => sendJson(reply, value, options.status),
         fail: (error) => failFastify(errors, error, reply),
       });

@@ -81,7 +81,7 @@ export class KoaExchange extends Exchange {
 
   private failUnrouted(): void {
     this.routed = false;
-    this.fail(unrouted(this.ctx.method, this.methods(), this.explanation));
+    this.fail(unrouted(this.ctx.method, this.methods(), this.explain?.()));
   }
 
   protected override write(response: ErrorResponse): void {

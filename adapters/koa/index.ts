@@ -1,2 +1,3 @@
+export { mountRoutes } from './mount.js';
 export { registerErrorHandler } from './register.js';
 export { type FromResult, resultHandler } from './result-handler.js';

@@ -27,13 +27,16 @@ export function failKoa(errors: ErrorHandler, error: unknown, ctx: Context): voi
   koaExchange(errors, ctx).fail(error);
 }
 
+export const hasReplied = (ctx: Context, bodyBefore: unknown): boolean =>
+  ctx.body !== bodyBefore || ctx.respond === false || ctx.headerSent;
+
 /** An object stays an object, for the middleware above that may yet read it. */
 export function sendJson(ctx: Context, value: unknown, option: number | undefined): void {
   const status = successStatus(value, option, statusIsSet(ctx) ? ctx.status : 200);
   if (value === undefined) ctx.body = null;
   else {
+    if (!ctx.type.endsWith('json')) ctx.type = 'json';
     ctx.body = isSentAsJson(value) ? value : JSON.stringify(value);
-    ctx.type = 'json';
   }
   ctx.status = status; // After the body, since a null one sets 204.
 }
@@ -54,7 +57,7 @@ export function resultHandler(errors: ErrorHandler): unknown {
     return (ctx: Context, next: Next) => {
       const before = ctx.body;
       return runResult(() => fn(ctx, next), {
-        replied: () => ctx.body !== before || ctx.respond === false || ctx.headerSent,
+        replied: () => hasReplied(ctx, before),
         send: (value) => sendJson(ctx, value, options.status),
         fail: (error) => failKoa(errors, error, ctx),
       });

@@ -3,12 +3,17 @@ import type { Server } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { parserRefusal, unknownExpectation } from '../../src/errors/protocol.js';
 import { read } from '../../src/errors/read.js';
-import { checkValue } from '../../src/errors/setup.js';
+import { type Check, checkValue } from '../../src/errors/setup.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
 import type { RequestInfo } from '../../src/request.js';
 import { isAnswered, markAnswered } from './departure.js';
 import { describeRequest, exchangeOf } from './exchange.js';
 import { writeResponse, writeToSocket } from './write.js';
+
+export const A_SERVER: Check = [
+  (value) => typeof read(value, 'address') === 'function',
+  "Node's server, which app.listen() returns",
+];
 
 /**
  * Answers what Node's HTTP parser rejects before any framework sees it: malformed HTTP (400), a request that is too
@@ -18,10 +23,7 @@ import { writeResponse, writeToSocket } from './write.js';
  */
 export function registerClientErrors(server: Server, errors: ErrorHandler): void {
   internalsOf(errors, 'registerClientErrors');
-  checkValue('registerClientErrors', 'the first argument', server, [
-    (value) => typeof read(value, 'address') === 'function',
-    'the server that app.listen() returns',
-  ]);
+  checkValue('registerClientErrors', 'the first argument', server, A_SERVER);
   server.on('clientError', (error: Error, socket: Duplex) => answerClientError(errors, error, socket));
   answerExpectations(server, errors);
 }

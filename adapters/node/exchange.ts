@@ -23,8 +23,10 @@ export abstract class Exchange {
   registered = false;
   /** The stream that is piped to the response. */
   piped: object | undefined;
-  /** A better reason than "no such route", should none match. */
-  explanation: Error | undefined;
+  /** May give a better reason than "no such route", should none match. */
+  protected explain: (() => Error | undefined) | undefined;
+  /** A problem went out in place of the reply. */
+  answeredWithProblem = false;
   private seen: unknown[] | undefined;
   private noted: { readonly thrown: unknown; readonly response: ErrorResponse } | undefined;
 
@@ -49,6 +51,11 @@ export abstract class Exchange {
     return this;
   }
 
+  explainWith(explain: () => Error | undefined): void {
+    const earlier = this.explain;
+    this.explain = () => earlier?.() ?? explain();
+  }
+
   fail(thrown: unknown): void {
     const { req, res } = this;
     if (this.seen?.some((earlier) => Object.is(earlier, thrown))) return;
@@ -61,6 +68,7 @@ export abstract class Exchange {
       this.noted?.thrown === thrown && this.noted
         ? this.noted.response
         : this.log(left ? new ClientGone({ cause: thrown }) : thrown);
+    this.answeredWithProblem ||= !left && !res.headersSent;
     if (left) res.destroy();
     else if (!res.headersSent) this.write(response);
     else if (!res.writableEnded) cutOff(req, res);

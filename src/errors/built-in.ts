@@ -1,5 +1,5 @@
 import { defineError } from './define.js';
-import type { Level } from './meaning.js';
+import type { Meaning } from './meaning.js';
 import { shape } from './schema.js';
 
 /** No route has this path: a 404 `route_not_found`, logged at `info`. Give it to `errors.handle` from another framework. */
@@ -17,6 +17,7 @@ export class RouteNotFound extends defineError('route_not_found', {
 export class MethodNotAllowed extends defineError('method_not_allowed', {
   status: 405,
   data: shape<{ allow: readonly string[] }>(),
+  description: 'The path exists, but not for this method. The Allow header lists the methods that it takes.',
   detail: ({ allow }) => `This path allows ${allow.join(', ')}.`,
   headers: ({ allow }) => ({ allow: allow.join(', ') }),
   level: 'info',
@@ -47,7 +48,7 @@ export class Refusal extends Error {
   constructor(
     readonly status: number,
     message: string,
-    readonly extras: { readonly level?: Level; readonly accepted?: readonly string[] } = {},
+    readonly extras: Pick<Meaning, 'level' | 'data' | 'headers'> = {},
   ) {
     super(message);
   }

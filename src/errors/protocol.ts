@@ -24,3 +24,17 @@ export const shuttingDown = (): Refusal => new Refusal(503, 'The server is shutt
 
 /** The app set an error status and gave no body. */
 export const bareStatus = (status: number): Refusal => new Refusal(status, '');
+
+export const upgradeRequired = (): Refusal =>
+  new Refusal(426, 'This path takes WebSocket connections.', { headers: { upgrade: 'websocket' } });
+
+export const badHandshake = (reason: string): Refusal => new Refusal(400, `${reason}.`, { level: 'info' });
+
+/** The meaning of ws's error for a frame that it refuses. */
+export function frameRefusal(error: unknown): Refusal | undefined {
+  const code = String(read(error, 'code'));
+  if (!code.startsWith('WS_ERR_')) return undefined;
+  return /_LENGTH$/.test(code)
+    ? new Refusal(413, 'The message is too large.')
+    : new Refusal(400, 'The WebSocket frame is not valid.');
+}

@@ -8,13 +8,13 @@ interface StatusNames {
   readonly code: string;
 }
 
-const names: StatusNames[] = [];
+const names: Record<number, StatusNames> = {};
 
 /** A status's phrase in the IANA registry, and that phrase in snake_case. */
 export function namesOf(status: number): StatusNames {
-  if (!names[status - 400]) {
+  if (!names[status]) {
     const title = RENAMED[status] ?? STATUS_CODES[status] ?? (status < 500 ? 'Client Error' : 'Server Error');
-    names[status - 400] = { title, code: title.toLowerCase().replace("'", '').replace(/\W+/g, '_') };
+    names[status] = { title, code: title.toLowerCase().replace("'", '').replace(/\W+/g, '_') };
   }
-  return names[status - 400] as StatusNames;
+  return names[status] as StatusNames;
 }

@@ -5,13 +5,13 @@ import type { Rule } from '../match/rule.js';
 import { type Disclosure, disclose, family, like, oneOf } from './known.js';
 
 // RFC 6750 has `invalid_token` for both, and no error at all for a request that brought no token.
-const EXPIRED: Meaning = {
+export const EXPIRED: Meaning = {
   status: 401,
   code: 'token_expired',
   detail: 'The access token has expired.',
   headers: { 'www-authenticate': 'Bearer error="invalid_token", error_description="The access token has expired"' },
 };
-const INVALID: Meaning = {
+export const INVALID: Meaning = {
   status: 401,
   code: 'token_invalid',
   detail: 'The access token is not valid.',

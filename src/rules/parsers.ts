@@ -87,13 +87,7 @@ const fromParsers: readonly Known[] = [
 export const parserRules: readonly Known[] = [
   parser({ name: 'ErrmatchRefusal', status: ERROR_STATUS }, (error) => {
     const { status, message, extras } = error as unknown as Refusal;
-    const { level, accepted } = extras;
-    return {
-      status,
-      level,
-      detail: message,
-      ...(accepted && { data: { accepted }, headers: { accept: accepted.join(', ') } }),
-    };
+    return { status, detail: message, ...extras };
   }),
   ...fromParsers,
 ];

@@ -37,9 +37,9 @@ test("Express's path parameters survive", () => {
     express.json(),
     fromResult((req: Request<object, unknown, { n: number }>) => ok(req.body.n)),
   );
-  // @ts-expect-error
   app.get(
     '/:id',
+    // @ts-expect-error
     fromResult((req) => err(req.params.id)),
   );
 });
@@ -73,9 +73,9 @@ test("Fastify's route generics survive", () => {
     '/alone',
     fromResult((request) => ok(request.url)),
   );
-  // @ts-expect-error
   app.get(
     '/',
+    // @ts-expect-error
     fromResult((request) => err(request.url)),
   );
 });

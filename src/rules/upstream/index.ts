@@ -6,8 +6,12 @@ import { type Disclosure, disclose, type Known, like, type UpstreamCall } from '
 import { brands } from './brands.js';
 import { marks } from './marks.js';
 
-const FAILED: Meaning = { status: 502, code: 'upstream_failed', detail: 'A service that this one depends on failed.' };
-const TIMED_OUT: Meaning = {
+export const FAILED: Meaning = {
+  status: 502,
+  code: 'upstream_failed',
+  detail: 'A service that this one depends on failed.',
+};
+export const TIMED_OUT: Meaning = {
   status: 504,
   code: 'upstream_timeout',
   detail: 'A service that this one depends on did not answer in time.',

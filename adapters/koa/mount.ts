@@ -1,0 +1,68 @@
+import type { Context, Middleware, Next } from 'koa';
+import { read } from '../../src/errors/read.js';
+import { checkValue } from '../../src/errors/setup.js';
+import type { ErrorHandler } from '../../src/handler.js';
+import { decodeParam } from '../../src/routes/path.js';
+import type { RouteTable } from '../../src/routes/route.js';
+import { type Endpoint, routesOf } from '../../src/routes/table.js';
+import { versionExplainer } from '../../src/routes/versions.js';
+import { exchangeOf } from '../node/exchange.js';
+import { bodySource, httpEndpoints, serve } from '../node/serve.js';
+import { koaExchange } from './exchange.js';
+import { AN_APP, type AnyKoa } from './register.js';
+import { failKoa, hasReplied, sendJson } from './result-handler.js';
+
+const handlerFor =
+  (endpoint: Endpoint, errors: ErrorHandler) =>
+  (ctx: Context): Promise<void> => {
+    const before = ctx.body;
+    return serve(endpoint, {
+      method: ctx.method,
+      url: ctx.originalUrl,
+      headers: ctx.headers,
+      native: ctx,
+      // Not `ctx.params`, in which the router leaves a malformed value as it came.
+      get values(): string[] {
+        return (ctx.captures as string[]).map(decodeParam);
+      },
+      res: ctx.res,
+      body: () => bodySource(ctx.req, read(ctx.request, 'body')),
+      exchange: () => koaExchange(errors, ctx),
+      replied: () => hasReplied(ctx, before),
+      setHeader: (name, value) => ctx.set(name, value),
+      sendJson: (value, status) => sendJson(ctx, value, status),
+      sendRaw: (body, status) => Object.assign(ctx, { body, status }),
+      fail: (error) => failKoa(errors, error, ctx),
+    });
+  };
+
+// Loaded only here, so that an app that has no route table needs no router.
+async function loadRouter(endpoints: readonly Endpoint[], errors: ErrorHandler): Promise<Middleware> {
+  const { default: Router } = await import('@koa/router').catch((cause: unknown) => {
+    throw new Error('errmatch: mountRoutes: Koa has no router of its own. Install @koa/router.', { cause });
+  });
+  const router = new Router();
+  for (const endpoint of endpoints)
+    router.register(endpoint.path, [endpoint.method], handlerFor(endpoint, errors) as Middleware);
+  return router.routes() as Middleware;
+}
+
+/**
+ * Adds a route table to an app, as one middleware beside its others. It needs @koa/router to be installed. A mistake in
+ * the table throws here.
+ */
+export function mountRoutes(app: AnyKoa, errors: ErrorHandler, routes: RouteTable): void {
+  checkValue('mountRoutes', 'the first argument', app, AN_APP);
+  const endpoints = httpEndpoints(errors, routes);
+  const explain = versionExplainer(routesOf(endpoints));
+  let dispatch: Middleware | undefined;
+  const loading = loadRouter(endpoints, errors).then((loaded) => {
+    dispatch = loaded;
+    return loaded;
+  });
+
+  app.middleware.push((ctx: Context, next: Next): unknown => {
+    if (explain) exchangeOf(ctx.res)?.explainWith(() => explain(ctx.path));
+    return dispatch ? dispatch(ctx, next) : loading.then((loaded) => loaded(ctx, next));
+  });
+}

@@ -1,0 +1,91 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { finished, Readable } from 'node:stream';
+import type { ReadableStream } from 'node:stream/web';
+import { upgradeRequired } from '../../src/errors/protocol.js';
+import { isThenable, read } from '../../src/errors/read.js';
+import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import { successStatus } from '../../src/result/run.js';
+import type { BodySource } from '../../src/routes/body.js';
+import { Call, type Incoming, unwrap } from '../../src/routes/call.js';
+import { formOf } from '../../src/routes/path.js';
+import { isReply, type Reply } from '../../src/routes/reply.js';
+import { createRoute, type RouteTable } from '../../src/routes/route.js';
+import { type Endpoint, routesOf, toEndpoints, UPGRADE } from '../../src/routes/table.js';
+import type { Exchange } from './exchange.js';
+
+/** How one framework answers one request. */
+export interface Host extends Incoming {
+  readonly res: ServerResponse;
+  exchange(): Exchange;
+  /** Whether the handler has written its own reply, through `request.native`. */
+  replied(): boolean;
+  setHeader(name: string, value: string | string[]): void;
+  sendJson(value: unknown, status: number | undefined): void;
+  sendRaw(body: string | Buffer | Readable, status: number): void;
+  fail(error: unknown): void;
+}
+
+/** What a host's router is to serve. A WebSocket's path answers a plain GET with a 426, unless it has a GET route. */
+export function httpEndpoints(errors: ErrorHandler, table: RouteTable): Endpoint[] {
+  internalsOf(errors, 'mountRoutes');
+  const routes = routesOf(toEndpoints(table, 'mountRoutes'));
+  const served = new Set(routes.filter(({ method }) => method === 'GET').map(({ path }) => formOf(path)));
+  const refuse = (): never => {
+    throw upgradeRequired();
+  };
+  const plain = routes.flatMap((route) => {
+    if (route.method !== UPGRADE) return route;
+    if (served.has(formOf(route.path))) return [];
+    served.add(formOf(route.path));
+    return createRoute('GET', route.path, {}, refuse);
+  });
+  return toEndpoints(plain, 'mountRoutes');
+}
+
+/** The request's stream if nothing has read it, or else what the app's parser made of it. */
+export const bodySource = (req: IncomingMessage, parsed: unknown): BodySource =>
+  req.readableEnded || req.readableDidRead ? { parsed } : { stream: req };
+
+function rawBodyOf({ body, headers }: Reply): string | Buffer | Readable | undefined {
+  if (body instanceof Uint8Array) return Buffer.from(body.buffer, body.byteOffset, body.byteLength);
+  if (typeof read(body, 'getReader') === 'function') return Readable.fromWeb(body as ReadableStream);
+  if (typeof read(body, 'pipe') === 'function') return body as Readable;
+  return typeof body === 'string' && headers['content-type'] ? body : undefined;
+}
+
+function send(host: Host, value: unknown, declared: number | undefined): void {
+  if (!isReply(value)) {
+    host.sendJson(value, declared);
+    return;
+  }
+  const raw = rawBodyOf(value);
+  const headers = raw === undefined ? value.headers : { 'content-type': 'application/octet-stream', ...value.headers };
+  for (const [name, header] of Object.entries(headers)) host.setHeader(name, header);
+  if (raw === undefined) host.sendJson(value.body, value.status ?? declared);
+  else host.sendRaw(raw, successStatus(raw, value.status ?? declared, 200));
+}
+
+export async function serve(endpoint: Endpoint, host: Host): Promise<void> {
+  const call = new Call(endpoint, host);
+  let succeeded = false;
+  try {
+    const { route, context } = await call.choose();
+    const returned = route.handler(context);
+    const value = unwrap(isThenable(returned) ? await returned : returned);
+    if (!host.replied()) send(host, value, route.options.status);
+    succeeded = true;
+  } catch (error) {
+    host.fail(error);
+  } finally {
+    // Only now, so that a client who leaves early does not have the handler's connection released under it.
+    if (call.hasWorkLeft)
+      whenOver(host.res, () =>
+        call.finish(succeeded && !host.exchange().answeredWithProblem, (error) => host.exchange().log(error)),
+      );
+  }
+}
+
+function whenOver(res: ServerResponse, work: () => unknown): void {
+  if (res.destroyed || read(read(res, 'stream'), 'destroyed') === true) work();
+  else finished(res, work);
+}

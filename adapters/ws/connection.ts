@@ -1,0 +1,84 @@
+import { on } from 'node:events';
+import type { WebSocket } from 'ws';
+import { MalformedBody } from '../../src/errors/built-in.js';
+import { frameRefusal } from '../../src/errors/protocol.js';
+import type { Schema } from '../../src/errors/schema.js';
+import { validate } from '../../src/errors/validate.js';
+import type { ErrorResponse } from '../../src/problem/body.js';
+import { namesOf } from '../../src/problem/status.js';
+import { type Chosen, unwrap } from '../../src/routes/call.js';
+import { parseJson } from '../../src/routes/parse-body.js';
+import type { SocketOptions } from './route.js';
+
+/** RFC 6455 and its registry: invalid data, too big, try again later; and otherwise policy violation or internal error. */
+const CLOSE_CODES: Readonly<Record<number, number>> = { 400: 1007, 413: 1009, 429: 1013, 503: 1013 };
+
+const closeCodeFor = (status: number): number => CLOSE_CODES[status] ?? (status < 500 ? 1008 : 1011);
+
+/** Past this many unread messages, the socket is paused. */
+const BACKLOG = 64;
+
+function parseMessage(data: Buffer): unknown {
+  try {
+    return parseJson(data.toString());
+  } catch (cause) {
+    throw new MalformedBody({ cause });
+  }
+}
+
+async function* decoded(events: AsyncIterable<unknown[]>, schema: Schema | undefined): AsyncGenerator<unknown> {
+  for await (const [data, isBinary] of events) {
+    if (schema) yield unwrap(await validate(schema, parseMessage(data as Buffer)));
+    else yield isBinary ? data : String(data);
+  }
+}
+
+/** A listener that throws or rejects would otherwise end the process. */
+function guardListeners(socket: WebSocket, fail: (error: unknown) => void): void {
+  socket.emit = (event: string | symbol, ...args: unknown[]): boolean => {
+    const listeners = socket.rawListeners(event);
+    for (const listener of listeners) {
+      try {
+        const result: unknown = listener.apply(socket, args);
+        if (result instanceof Promise) result.catch(fail);
+      } catch (error) {
+        fail(error);
+      }
+    }
+    return listeners.length > 0;
+  };
+}
+
+/** Runs a route's handler on an open connection. It settles when both are over, with whether nothing failed. */
+export async function converse(
+  socket: WebSocket,
+  { route, context }: Chosen,
+  handle: (error: unknown) => ErrorResponse,
+): Promise<boolean> {
+  const failures: unknown[] = [];
+  const fail = (error: unknown): void => {
+    // An `error` event also ends the handler's loop over `messages`.
+    if (failures.includes(error)) return;
+    failures.push(error);
+    const { status, body } = handle(frameRefusal(error) ?? error);
+    if (socket.readyState !== socket.OPEN) return;
+    socket.send(body);
+    socket.close(closeCodeFor(status), namesOf(status).title);
+    socket.resume(); // Paused, it would never read the client's close.
+  };
+  guardListeners(socket, fail);
+  const closed = new Promise((resolve) => socket.on('error', fail).once('close', resolve));
+  // Listening starts now, so that no message is lost while the handler awaits something else.
+  const events = on(socket, 'message', { close: ['close'], highWaterMark: BACKLOG });
+  const messages = decoded(events, (route.options as SocketOptions).message);
+  try {
+    unwrap(await route.handler({ ...context, socket, messages }));
+  } catch (error) {
+    fail(error);
+  }
+  // A handler that uses listeners instead has left them all unread, and they would pause the socket.
+  await events.return?.();
+  socket.resume();
+  await closed;
+  return failures.length === 0;
+}

@@ -1,0 +1,2 @@
+export { mountWebSockets } from './mount.js';
+export { type SocketContext, websocket } from './route.js';

@@ -1,0 +1,115 @@
+import type { IncomingMessage } from 'node:http';
+import type { Server } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { Server as TlsServer } from 'node:tls';
+import { type WebSocket, WebSocketServer } from 'ws';
+import { ClientGone } from '../../src/errors/built-in.js';
+import { badHandshake } from '../../src/errors/protocol.js';
+import { checkValue } from '../../src/errors/setup.js';
+import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import type { ErrorResponse } from '../../src/problem/body.js';
+import { pathOf } from '../../src/request.js';
+import { largestLimit } from '../../src/routes/body.js';
+import { Call } from '../../src/routes/call.js';
+import { decodeParam } from '../../src/routes/path.js';
+import type { RouteTable } from '../../src/routes/route.js';
+import { type Endpoint, findEndpoint, toEndpoints, UPGRADE } from '../../src/routes/table.js';
+import { A_SERVER } from '../node/client-errors.js';
+import { describeRequest } from '../node/exchange.js';
+import { writeToSocket } from '../node/write.js';
+import { converse } from './connection.js';
+
+interface Upgrade {
+  readonly req: IncomingMessage;
+  readonly socket: Duplex;
+  readonly head: Buffer;
+}
+
+function handshake({ req, socket, head }: Upgrade, maxPayload: number | undefined): Promise<WebSocket> {
+  return new Promise((resolve, reject) => {
+    if (socket.destroyed) reject(new ClientGone());
+    socket.once('close', () => reject(new ClientGone()));
+    // One for each connection, since the limit is the route's. It holds nothing but its options.
+    new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: largestLimit([maxPayload]) })
+      .on('wsClientError', (error) => reject(badHandshake(error.message)))
+      .handleUpgrade(req, socket, head, resolve);
+  });
+}
+
+async function accept(
+  errors: ErrorHandler,
+  endpoint: Endpoint,
+  encoded: readonly string[],
+  upgrade: Upgrade,
+): Promise<void> {
+  const { req, socket } = upgrade;
+  const { method = 'GET', url = '', headers } = req;
+  // No `native`: the `context` option expects the framework's request, and an upgrade has none.
+  const request = describeRequest(req, url, endpoint.path, undefined);
+  const handleLate = (error: unknown): ErrorResponse => errors.handle(error, { ...request, sentStatus: 101 });
+  // Node has taken its own listener off, and a reset while the providers run would end the process.
+  socket.on('error', () => socket.destroy());
+
+  let call: Call | undefined;
+  let succeeded = false;
+  try {
+    call = new Call(endpoint, {
+      method,
+      url,
+      headers,
+      native: req,
+      values: encoded.map(decodeParam),
+      body: () => ({ parsed: undefined }),
+    });
+    const chosen = await call.choose();
+    succeeded = await converse(await handshake(upgrade, chosen.route.options.bodyLimit), chosen, handleLate);
+  } catch (error) {
+    writeToSocket(socket, errors.handle(error, request));
+  }
+  await call?.finish(succeeded, handleLate);
+}
+
+/** Once a server has an `upgrade` listener, Node sends it every request with that header, `h2c` ones too. */
+function serveAsPlainHttp(server: Server, { req, socket, head }: Upgrade): void {
+  const fields = req.rawHeaders.flatMap((name, at) =>
+    at % 2 === 0 && name.toLowerCase() !== 'upgrade' ? `${name}: ${req.rawHeaders[at + 1]}\r\n` : [],
+  );
+  socket.unshift(
+    Buffer.concat([
+      Buffer.from(`${req.method} ${req.url} HTTP/${req.httpVersion}\r\n${fields.join('')}\r\n`, 'latin1'),
+      head,
+    ]),
+  );
+  server.emit(server instanceof TlsServer ? 'secureConnection' : 'connection', socket);
+}
+
+/**
+ * Serves a table's `websocket` routes on Node's server: what `app.listen()` returns, or Fastify's `app.server`. Upgrades
+ * do not pass through the framework or its middleware, so authenticate them with providers.
+ */
+export function mountWebSockets(server: Server, errors: ErrorHandler, routes: RouteTable): void {
+  checkValue('mountWebSockets', 'the first argument', server, A_SERVER);
+  internalsOf(errors, 'mountWebSockets');
+  const endpoints = toEndpoints(routes, 'mountWebSockets').filter(({ method }) => method === UPGRADE);
+  const mounted = tables.get(server);
+  if (mounted) {
+    mounted.push([errors, endpoints]);
+    return;
+  }
+  tables.set(server, [[errors, endpoints]]);
+  server.on('upgrade', (req: IncomingMessage, socket: Duplex, head: Buffer) => dispatch(server, { req, socket, head }));
+}
+
+const tables = new WeakMap<Server, [ErrorHandler, Endpoint[]][]>();
+
+function dispatch(server: Server, upgrade: Upgrade): void {
+  const { headers, url = '' } = upgrade.req;
+  for (const [errors, endpoints] of headers.upgrade?.toLowerCase() === 'websocket' ? (tables.get(server) ?? []) : []) {
+    const found = findEndpoint(endpoints, UPGRADE, pathOf(url));
+    if (!found) continue;
+    void accept(errors, ...found, upgrade);
+    return;
+  }
+  // With another listener, such as socket.io's, the request may be for that one.
+  if (server.listenerCount('upgrade') === 1) serveAsPlainHttp(server, upgrade);
+}

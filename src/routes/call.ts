@@ -1,0 +1,156 @@
+import { RouteNotFound } from '../errors/built-in.js';
+import { isThenable } from '../errors/read.js';
+import type { Schema, SchemaResult } from '../errors/schema.js';
+import { fromSchemaIssue, ValidationFailed } from '../errors/validate.js';
+import { type InputPart, listIssues, type RawIssue } from '../problem/issues.js';
+import { isResult } from '../result/run.js';
+import { Body, type BodySource, largestLimit } from './body.js';
+import { parseFields } from './parse-body.js';
+import type { Route } from './route.js';
+import type { Endpoint, Variant } from './table.js';
+import type { Provider, RouteRequest } from './types.js';
+
+/** A request as a host hands it over. */
+export interface Incoming {
+  readonly method: string;
+  readonly url: string;
+  readonly headers: RouteRequest['headers'];
+  readonly native: unknown;
+  /** The path's parameters, decoded, in order. */
+  readonly values: readonly string[];
+  body(): BodySource;
+}
+
+type Context = Record<string, unknown>;
+type Task = () => unknown;
+
+export interface Chosen {
+  readonly route: Route;
+  readonly context: Context;
+}
+
+/** Why a route's input was refused, and which parts of it. */
+interface Refused {
+  readonly error: unknown;
+  readonly parts: readonly string[];
+}
+
+/** The value of a Result, or the value itself. An `Err` is thrown. */
+export function unwrap(returned: unknown): unknown {
+  if (!isResult(returned)) return returned;
+  if (returned.isErr()) throw returned.error;
+  return returned.value;
+}
+
+function queryOf(url: string): Context {
+  const start = url.indexOf('?');
+  return start < 0 ? {} : parseFields(url.slice(start + 1));
+}
+
+const PARTS = ['params', 'query', 'headers'] as const;
+
+/** One request's way through an endpoint: providers, validation and guards, and the work left for afterwards. */
+export class Call {
+  private readonly background: Task[] = [];
+  private readonly cleanUps: Task[] = [];
+  private body: Body | undefined;
+
+  constructor(
+    private readonly endpoint: Endpoint,
+    private readonly incoming: Incoming,
+    /** What each provider has given, so that it runs once a request. */
+    private provided?: Map<Provider, unknown>,
+  ) {}
+
+  get hasWorkLeft(): boolean {
+    return this.background.length + this.cleanUps.length > 0;
+  }
+
+  /** The first route whose guard matches, with its context. It throws whatever the request fails with. */
+  async choose(): Promise<Chosen> {
+    let undecided: Refused | undefined;
+    for (const variant of this.endpoint.variants) {
+      const { route, guard } = variant;
+      const request = this.requestFor(variant);
+      const context: Context = {};
+      for (const [name, provider] of route.providers) {
+        this.provided ??= new Map();
+        if (!this.provided.has(provider)) {
+          const returned = provider(request, { ...context });
+          this.provided.set(provider, unwrap(isThenable(returned) ? await returned : returned));
+        }
+        context[name] = this.provided.get(provider);
+      }
+
+      const refused = await this.validate(route, request, context);
+      // A guard cannot be tried on a part that is not valid, and a later route may accept that part.
+      if (guard && refused?.parts.some((part) => part in (route.options.when as object))) undecided ??= refused;
+      else if (!guard || guard(context)) {
+        if (refused) throw refused.error;
+        context.request = request;
+        context.after = (work: Task): void => void this.background.push(work);
+        return { route, context };
+      }
+    }
+    throw undecided ? undecided.error : new RouteNotFound();
+  }
+
+  /** Runs the `after` work, if the response was a success, and then the clean-ups. One failure stops no other task. */
+  async finish(succeeded: boolean, report: (error: unknown) => void): Promise<void> {
+    const run = async (task: Task): Promise<void> => {
+      try {
+        unwrap(await task());
+      } catch (error) {
+        report(error);
+      }
+    };
+    if (succeeded) for (const task of this.background) await run(task);
+    while (this.cleanUps.length > 0) await run(this.cleanUps.pop() as Task);
+  }
+
+  private requestFor({ paramNames }: Variant): RouteRequest {
+    const { method, url, headers, native, values } = this.incoming;
+    const params: Record<string, string> = {};
+    for (let at = 0; at < paramNames.length; at++) params[paramNames[at] as string] = values[at] as string;
+    return { method, url, headers, params, native, defer: (cleanUp) => void this.cleanUps.push(cleanUp) };
+  }
+
+  /** Puts each part of the input in the context, and gathers the issues of all of them. */
+  private async validate({ options }: Route, request: RouteRequest, context: Context): Promise<Refused | undefined> {
+    const issues: RawIssue[] = [];
+    const parts: InputPart[] = [];
+    const take = (part: InputPart, input: unknown, result: SchemaResult<unknown>): unknown => {
+      if (!result.issues) return result.value;
+      parts.push(part);
+      for (const issue of result.issues) issues.push(fromSchemaIssue(issue, input, part));
+      return undefined;
+    };
+    const check = (part: InputPart, schema: Schema | undefined, input: unknown): unknown => {
+      const result = schema ? schema['~standard'].validate(input) : { value: input };
+      return isThenable(result)
+        ? result.then((settled) => take(part, input, settled as SchemaResult<unknown>))
+        : take(part, input, result);
+    };
+
+    for (const part of PARTS) {
+      const checked = check(part, options[part], part === 'query' ? queryOf(request.url) : request[part]);
+      context[part] = isThenable(checked) ? await checked : checked;
+    }
+    context.body = undefined;
+    if (options.body) {
+      this.body ??= new Body(
+        request.headers,
+        this.incoming.body(),
+        largestLimit(this.endpoint.variants.map(({ route }) => route.options.bodyLimit)),
+      );
+      try {
+        const { value, schema, type } = await this.body.receive(options.body, options.bodyLimit);
+        const checked = await check('body', schema, value);
+        context.body = type === undefined ? checked : { type, value: checked };
+      } catch (error) {
+        return { error, parts: [...parts, 'body'] };
+      }
+    }
+    return parts.length === 0 ? undefined : { error: new ValidationFailed(listIssues(issues)), parts };
+  }
+}

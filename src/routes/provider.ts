@@ -1,0 +1,29 @@
+import { AN_ERROR_CLASS, type DefinedErrorClass } from '../errors/define.js';
+import { read } from '../errors/read.js';
+import { A_FUNCTION, checkOptions, checkValue, listOf } from '../errors/setup.js';
+import type { Complaints, Demand, Empty, ErrorsOf, Provider, RouteRequest } from './types.js';
+
+/**
+ * Declares the errors that a provider can fail with, so that OpenAPI lists them for every route that uses it. Any
+ * function is a provider without this.
+ *
+ * @example
+ * const signedIn = provider({ errors: [SignInRequired] }, (request) => findUser(request.headers.authorization));
+ */
+export function provider<
+  const Options extends { readonly errors: readonly DefinedErrorClass[] },
+  Returned,
+  Needs = Empty,
+>(
+  options: Options,
+  fn: ((request: RouteRequest, provided: Needs) => Returned) & Demand<Complaints<Returned, Empty, ErrorsOf<Options>>>,
+): (request: RouteRequest, provided: Needs) => Returned {
+  checkOptions('provider', options, { errors: listOf(AN_ERROR_CLASS) });
+  checkValue('provider', 'the second argument', fn, A_FUNCTION);
+  return Object.assign((request: RouteRequest, provided: Needs): Returned => fn(request, provided), {
+    errors: options.errors,
+  });
+}
+
+export const errorsOfProvider = (fn: Provider): readonly DefinedErrorClass[] =>
+  (read(fn, 'errors') as DefinedErrorClass[] | undefined) ?? [];

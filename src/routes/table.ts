@@ -1,0 +1,85 @@
+import { setupError } from '../errors/setup.js';
+import { matcherOf } from '../match/rule.js';
+import { subsumes } from '../match/shadowing.js';
+import { formOf, matchPath, paramNamesOf, specificityOf } from './path.js';
+import { flatten, nameOfRoute, type Route, type RouteTable } from './route.js';
+
+/** The method of a WebSocket route. */
+export const UPGRADE = 'WS';
+
+export interface Variant {
+  readonly route: Route;
+  readonly paramNames: readonly string[];
+  readonly guard: ((context: object) => boolean) | undefined;
+}
+
+/** What the host's router gets: one method and path, and the routes that share them, in order. */
+export interface Endpoint {
+  readonly method: string;
+  readonly path: string;
+  readonly paramNames: readonly string[];
+  readonly variants: readonly Variant[];
+}
+
+function toVariant(route: Route, where: string): Variant {
+  const { when } = route.options;
+  const paramNames = paramNamesOf(route.path);
+  const twice = paramNames.find((name, at) => paramNames.indexOf(name) !== at);
+  if (twice) throw setupError(where, `"${nameOfRoute(route)}" has two parameters named "${twice}". Rename one.`);
+  const known = ['params', 'query', 'headers', 'body', ...route.providers.map(([name]) => name)];
+  const stray = Object.keys(when ?? {}).find((key) => !known.includes(key));
+  if (stray)
+    throw setupError(
+      where,
+      `"${nameOfRoute(route)}" has "${stray}" in its \`when\`, but only ${known.join(', ')} can be matched.`,
+    );
+  return { route, paramNames, guard: when && matcherOf(when) };
+}
+
+function checkReachable(earlier: readonly Variant[], later: Route, where: string): void {
+  const { when } = later.options;
+  const blocker = earlier.find(({ route }) => subsumes(route.options.when ?? {}, when ?? {}))?.route;
+  if (!blocker) return;
+  const [first, second] = [nameOfRoute(blocker), nameOfRoute(later)];
+  throw setupError(
+    where,
+    when
+      ? `"${second}" can never be reached, because "${first}" comes first and takes all that it would. Put the narrower route first.`
+      : `"${first}" and "${second}" are the same route. Remove one, or give the first a \`when\`.`,
+  );
+}
+
+/** Checks a table, and orders it so that a router in which the first match wins prefers static segments. */
+export function toEndpoints(table: RouteTable, where: string): Endpoint[] {
+  const endpoints = new Map<string, Endpoint>();
+  for (const route of flatten(table, where)) {
+    const key = `${route.method} ${formOf(route.path)}`;
+    const variant = toVariant(route, where);
+    const endpoint = endpoints.get(key) ?? {
+      method: route.method,
+      path: route.path,
+      paramNames: variant.paramNames,
+      variants: [],
+    };
+    checkReachable(endpoint.variants, route, where);
+    endpoints.set(key, { ...endpoint, variants: [...endpoint.variants, variant] });
+  }
+  // HEAD goes before GET, which every router also takes for HEAD.
+  const order = ({ method, path }: Endpoint): string => `${specificityOf(path)} ${method === 'HEAD' ? 0 : 1}`;
+  return [...endpoints.values()].sort((a, b) => (order(a) < order(b) ? -1 : Number(order(a) > order(b))));
+}
+
+export function findEndpoint(
+  endpoints: readonly Endpoint[],
+  method: string,
+  path: string,
+): [Endpoint, values: string[]] | undefined {
+  for (const endpoint of endpoints) {
+    const values = endpoint.method === method && matchPath(endpoint.path, path);
+    if (values) return [endpoint, values];
+  }
+  return undefined;
+}
+
+export const routesOf = (endpoints: readonly Endpoint[]): Route[] =>
+  endpoints.flatMap(({ variants }) => variants.map(({ route }) => route));

@@ -1,0 +1,204 @@
+import type { P } from 'ts-pattern';
+import type { DefinedErrorClass } from '../errors/define.js';
+import type { OutputOf, Schema } from '../errors/schema.js';
+import type { ValidationFailed } from '../errors/validate.js';
+import type { Meaningful } from '../match/coverage.js';
+import type { FailureOf, MustReturn } from '../result/covered.js';
+import type { Reply } from './reply.js';
+
+// biome-ignore lint/suspicious/noExplicitAny: for parameters that the user's own annotation narrows
+export type Any = any;
+
+export type Empty = Record<never, never>;
+
+/** A request, the same on every framework. */
+export interface RouteRequest {
+  readonly method: string;
+  readonly url: string;
+  readonly headers: Readonly<Record<string, string | string[] | undefined>>;
+  /** The path's parameters, decoded but not validated. */
+  readonly params: Readonly<Record<string, string>>;
+  /** Express's `req`, Fastify's `request` or Koa's `ctx`. */
+  readonly native: unknown;
+  /** Runs `cleanUp` when the response and its `after` work are over, failed or not. The last one deferred runs first. */
+  defer(cleanUp: () => unknown): void;
+}
+
+/** Gives a route one value, or fails with an `Err`. `provided` holds the values of the providers before it. */
+export type Provider = (request: RouteRequest, provided: Any) => unknown;
+export type Providers = Readonly<Record<string, Provider>>;
+
+/** Turns a body's bytes into a value. If it throws, the answer is a 400. */
+export type Decoder = (bytes: Uint8Array) => unknown;
+export type BodySpec = Schema | Readonly<Record<`${string}/${string}`, Schema | Decoder>>;
+
+/** What groups, views, controllers and routes can all declare. */
+export interface SharedOptions {
+  /** Providers, which run in order before the body is read. */
+  readonly use?: Providers;
+  /** The errors that a handler may return. */
+  readonly errors?: readonly DefinedErrorClass[];
+  readonly tags?: readonly string[];
+  readonly deprecated?: boolean;
+  /** Leaves it out of the OpenAPI document. */
+  readonly hidden?: boolean;
+  /** In bytes, after decompression. Default: 1 MB. */
+  readonly bodyLimit?: number;
+}
+
+export interface InputOptions extends SharedOptions {
+  readonly params?: Schema;
+  readonly query?: Schema;
+  /** Names are in lower case. */
+  readonly headers?: Schema;
+}
+
+export interface RouteOptions extends InputOptions {
+  /** A schema for JSON, or a schema or decoder for each media type. */
+  readonly body?: BodySpec;
+  /** A ts-pattern pattern over `params`, `query`, `headers`, `body` and the provided values. */
+  readonly when?: Readonly<Record<string, unknown>>;
+  /** The status of a success. Default: 200, or 204 for no value. */
+  readonly status?: number;
+  /** The success body, for the compiler and for OpenAPI. It is not run, and strips nothing. */
+  readonly response?: Schema;
+  readonly summary?: string;
+  readonly description?: string;
+  readonly operationId?: string;
+  /** Further fields of the OpenAPI operation, such as `security`. */
+  readonly openapi?: Readonly<Record<string, unknown>>;
+}
+
+/** What a route's groups give it. An inner scope is a subtype of an outer one, so a route fits wherever its needs are met. */
+export interface Scope {
+  readonly params: Empty;
+  readonly provided: Empty;
+  readonly raise: (error: never) => void;
+}
+
+/** With nothing around it, a group's own scope is still `never` when the compiler reads the routes inside. */
+export type OrOutermost<S extends Scope> = [S] extends [never] ? Scope : S;
+
+export type Raised<S extends Scope> = Parameters<S['raise']>[0];
+
+export type Flat<T> = { [Key in keyof T]: T[Key] } & {};
+
+type ParamNames<Path> = Path extends `${string}/:${infer Rest}`
+  ? Rest extends `${infer Name}/${infer Tail}`
+    ? Name | ParamNames<`/${Tail}`>
+    : Rest
+  : never;
+
+type ParamsOf<Path> = { readonly [Name in ParamNames<Path>]: string };
+
+/** The success value of a plain value, a Result, or a promise of either. */
+export type ValueOf<Returned> = ValuesIn<Awaited<Returned>>;
+type ValuesIn<Settled> = Settled extends { isErr(): boolean }
+  ? Settled extends { readonly value: infer Value }
+    ? Value
+    : never
+  : Settled;
+
+export type ProvidedBy<Options> = Options extends { readonly use: infer Use }
+  ? { readonly [Name in keyof Use]: Use[Name] extends (...args: Any) => infer Returned ? ValueOf<Returned> : never }
+  : Empty;
+
+export type ErrorsOf<Options> = Options extends { readonly errors: readonly (infer Class)[] }
+  ? Class extends abstract new (
+      ...args: never
+    ) => infer Instance
+    ? Instance
+    : never
+  : never;
+
+type Decoded<Spec> = Spec extends Schema
+  ? OutputOf<Spec>
+  : Spec extends (...args: Any) => infer Returned
+    ? ValueOf<Returned>
+    : never;
+
+type BodyOf<Spec> = Spec extends Schema
+  ? OutputOf<Spec>
+  : { [Type in keyof Spec]: { readonly type: Type; readonly value: Decoded<Spec[Type]> } }[keyof Spec];
+
+type Input<Options, Part extends string, Otherwise> = Options extends { readonly [Key in Part]: infer S }
+  ? OutputOf<S>
+  : Otherwise;
+
+/** What `when` matches: the validated input and the provided values. */
+export type Inputs<Path extends string, Options, Outer extends Scope> = Omit<
+  Outer['provided'],
+  keyof ProvidedBy<Options>
+> &
+  ProvidedBy<Options> & {
+    readonly params: Input<Options, 'params', Flat<Outer['params'] & ParamsOf<Path>>>;
+    readonly query: Input<Options, 'query', Readonly<Record<string, string | string[] | undefined>>>;
+    readonly headers: Input<Options, 'headers', RouteRequest['headers']>;
+    readonly body: Options extends { readonly body: infer Spec } ? BodyOf<Spec> : unknown;
+  };
+
+export interface Facilities {
+  readonly request: RouteRequest;
+  /** Runs `work` after a successful response. If it throws, rejects or returns an `Err`, that is logged with the request's ids. */
+  after(work: () => unknown): void;
+}
+
+/**
+ * What a handler receives. A view's or controller's method can name it, or annotate only what it uses.
+ *
+ * @example put({ params, body }: RouteContext<'/items/:id', { params: typeof Id; body: typeof Rename }>) {}
+ */
+export type RouteContext<Path extends string = '', Options = Empty, Outer extends Scope = Scope> = Flat<
+  Inputs<Path, Options, Outer> & Facilities
+>;
+
+export type Undeclared<Returned, Declared> =
+  unknown extends FailureOf<Returned> ? unknown : Exclude<FailureOf<Returned>, Declared | ValidationFailed>;
+
+type WrongValue<Returned, Options> = Options extends { readonly response: infer S }
+  ? Exclude<ValueOf<Returned>, OutputOf<S> | Reply>
+  : never;
+
+/** What is wrong with what a handler returns, if anything. */
+export type Complaints<Returned, Options, Declared> =
+  | ([Undeclared<Returned, Declared>] extends [never]
+      ? never
+      : { 'errmatch: add this error to `errors`': Undeclared<Returned, Declared> })
+  | ([WrongValue<Returned, Options>] extends [never]
+      ? never
+      : { 'errmatch: this value does not fit `response`': WrongValue<Returned, Options> });
+
+export type Demand<Complaint> = [Complaint] extends [never] ? unknown : MustReturn<Complaint>;
+
+type ProviderComplaint<Fn, Provided> = Fn extends (request: RouteRequest, provided: infer Needs) => infer Returned
+  ? [Exclude<FailureOf<Returned>, Meaningful>] extends [never]
+    ? Provided extends Needs
+      ? unknown
+      : MustReturn<{ 'errmatch: no provider gives what this one needs': Needs }>
+    : MustReturn<{ 'errmatch: a provider must fail with a defined error or an HttpError': FailureOf<Returned> }>
+  : unknown;
+
+type UnknownKeys<Options, Known> = { readonly [Key in Exclude<keyof Options, keyof Known>]: never };
+
+/** What the options' own type cannot say: no unknown key, and providers whose needs are met and whose errors have a meaning. */
+export type CheckedOptions<Options, Known, Outer extends Scope> = UnknownKeys<Options, Known> &
+  (Options extends { readonly use: infer Use }
+    ? {
+        readonly use: {
+          readonly [Name in keyof Use]: ProviderComplaint<Use[Name], Outer['provided'] & ProvidedBy<Options>>;
+        };
+      }
+    : unknown);
+
+export type Guard<Path extends string, Options, Outer extends Scope> = {
+  readonly when?: {
+    readonly [Key in keyof Inputs<Path, Options, Outer>]?: P.Pattern<Inputs<Path, Options, Outer>[Key]>;
+  };
+};
+
+/** The scope inside a group. */
+export interface Within<Outer extends Scope, Prefix extends string, Options> {
+  readonly params: Outer['params'] & ParamsOf<Prefix>;
+  readonly provided: Omit<Outer['provided'], keyof ProvidedBy<Options>> & ProvidedBy<Options>;
+  readonly raise: (error: Raised<Outer> | ErrorsOf<Options>) => void;
+}
