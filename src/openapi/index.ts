@@ -1,0 +1,3 @@
+export { cataloguePage } from './catalogue.js';
+export { type OpenApiDocument, openApiDocument } from './document.js';
+export { problemResponses } from './responses.js';

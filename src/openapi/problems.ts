@@ -1,0 +1,145 @@
+import { MalformedBody, MalformedUrl, RouteNotFound } from '../errors/built-in.js';
+import { type DefinedErrorClass, type Definition, definitionOf } from '../errors/define.js';
+import { setupError } from '../errors/setup.js';
+import { ValidationFailed } from '../errors/validate.js';
+import type { Settings } from '../options.js';
+import { namesOf } from '../problem/status.js';
+import { type Converter, inlineRefs, type JsonSchema, type Member, membersOf, toJsonSchema } from './json-schema.js';
+
+/** One kind of problem, as the documentation tells of it. */
+export interface DocumentedProblem {
+  readonly code: string;
+  readonly status: number;
+  readonly type: string;
+  readonly title: string;
+  readonly description: string | undefined;
+  /** The members that its data adds to the body. */
+  readonly members: readonly Member[];
+  /** Those of its headers that are known without an instance. */
+  readonly headers: readonly string[];
+}
+
+const TEXT = { type: 'string' };
+
+const ISSUES: readonly Member[] = [
+  {
+    name: 'errors',
+    required: true,
+    schema: {
+      type: 'array',
+      description: 'What is wrong: a JSON pointer and a detail for each issue.',
+      items: {
+        type: 'object',
+        required: ['pointer', 'detail'],
+        properties: {
+          pointer: TEXT,
+          detail: TEXT,
+          code: TEXT,
+          in: { type: 'string', enum: ['body', 'query', 'params', 'headers'] },
+        },
+      },
+    },
+  },
+  {
+    name: 'errorsOmitted',
+    required: false,
+    schema: { type: 'integer', description: 'How many issues there were beyond those listed.' },
+  },
+];
+
+const ACCEPTED: Member = {
+  name: 'accepted',
+  required: false,
+  schema: { type: 'array', items: TEXT, description: 'The media types that the route takes.' },
+};
+
+/** Describes problems for one handler, and refuses two different ones with one code. */
+export class Problems {
+  private readonly owners = new Map<string, DefinedErrorClass>();
+
+  constructor(
+    private readonly where: string,
+    private readonly settings: Settings,
+    private readonly converter: Converter | undefined,
+  ) {}
+
+  of(errorClass: DefinedErrorClass): DocumentedProblem {
+    const definition = definitionOf(errorClass) as Definition;
+    const { code, status, title, description, detail, data, headers } = definition;
+    const owner = this.owners.get(code) ?? errorClass;
+    if (definitionOf(owner) !== definition) {
+      throw setupError(
+        this.where,
+        `${owner.name} and ${errorClass.name} both have the code "${code}", so clients could not tell them apart. Give one another.`,
+      );
+    }
+    this.owners.set(code, owner);
+    return {
+      code,
+      status,
+      type: this.settings.typeBase + code,
+      title,
+      description: description ?? (typeof detail === 'string' ? detail : undefined),
+      members: data ? membersOf(inlineRefs(toJsonSchema(data, 'output', this.converter))) : [],
+      headers: typeof headers === 'object' ? Object.keys(headers) : [],
+    };
+  }
+
+  validation(): DocumentedProblem {
+    return { ...this.of(ValidationFailed), status: this.settings.validationStatus, members: ISSUES };
+  }
+
+  malformedUrl(): DocumentedProblem {
+    return this.of(MalformedUrl);
+  }
+
+  unmatched(): DocumentedProblem {
+    return this.of(RouteNotFound);
+  }
+
+  ofBody(): DocumentedProblem[] {
+    return [this.of(MalformedBody), plain(413), { ...plain(415), members: [ACCEPTED] }];
+  }
+}
+
+/** A problem that means no more than its status. */
+export const plain = (status: number): DocumentedProblem => ({
+  ...namesOf(status),
+  status,
+  type: 'about:blank',
+  description: undefined,
+  members: [],
+  headers: [],
+});
+
+/** The schema of one problem, or with no argument of any. Each stands alone: generators cope badly with `allOf`. */
+export function problemSchema(problem?: DocumentedProblem): JsonSchema {
+  const only = (value: unknown): JsonSchema => (value === undefined ? {} : { enum: [value] });
+  const members = problem?.members ?? [];
+  return {
+    type: 'object',
+    ...(problem && { title: problem.title }),
+    ...(problem?.description && { description: problem.description }),
+    required: [
+      'type',
+      'title',
+      'status',
+      'instance',
+      'code',
+      ...members.filter((member) => member.required).map((member) => member.name),
+    ],
+    properties: {
+      type: { ...TEXT, ...only(problem?.type) },
+      title: TEXT,
+      status: { type: 'integer', ...only(problem?.status) },
+      detail: TEXT,
+      instance: { ...TEXT, description: 'Names this one failure. Quote it when you ask for help.' },
+      code: { ...TEXT, ...only(problem?.code) },
+      requestId: TEXT,
+      traceId: TEXT,
+      ...Object.fromEntries(members.map((member) => [member.name, member.schema])),
+    },
+    // Said outright, since Fastify's serialiser would otherwise strip data that has no schema.
+    additionalProperties: true,
+  };
+}

@@ -1,0 +1,88 @@
+import { AN_ERROR_CLASS, type DefinedErrorClass, nameOf } from '../errors/define.js';
+import { A_BOOLEAN, A_FUNCTION, checkOptions, checkValue, listOf } from '../errors/setup.js';
+import { type ErrorHandler, internalsOf } from '../handler.js';
+import type { Settings } from '../options.js';
+import type { Components } from './components.js';
+import type { Converter, JsonSchema } from './json-schema.js';
+import { type DocumentedProblem, Problems, problemSchema } from './problems.js';
+
+export interface ResponseObject {
+  description: string;
+  headers?: Record<string, { schema: JsonSchema }>;
+  content?: Record<string, { schema: JsonSchema }>;
+}
+
+/** What `format` returns is not known, so it is left open. */
+export const problemContent = (settings: Settings, schema: () => JsonSchema): NonNullable<ResponseObject['content']> =>
+  settings.format ? { 'application/json': { schema: {} } } : { 'application/problem+json': { schema: schema() } };
+
+function unionOf(problems: readonly DocumentedProblem[], components: Components | undefined): JsonSchema {
+  const schemas = problems.map(
+    (problem) => components?.add(nameOf(problem.code), problemSchema(problem)) ?? problemSchema(problem),
+  );
+  if (schemas.length === 1) return schemas[0] as JsonSchema;
+  // A discriminator can map only to references. Without one, each member's own `code` still tells them apart.
+  const mapping = Object.fromEntries(problems.map(({ code }, at) => [code, schemas[at]?.$ref]));
+  return { oneOf: schemas, ...(components && { discriminator: { propertyName: 'code', mapping } }) };
+}
+
+export function toResponses(
+  problems: readonly DocumentedProblem[],
+  settings: Settings,
+  components?: Components,
+): Record<number, ResponseObject> {
+  const responses: Record<number, ResponseObject> = {};
+  for (const status of new Set(problems.map((problem) => problem.status))) {
+    const sharing = problems
+      .filter((problem) => problem.status === status)
+      .filter((problem, at, all) => all.findIndex(({ code }) => code === problem.code) === at);
+    const headers = sharing.flatMap((problem) => problem.headers).map((name) => [name, { schema: { type: 'string' } }]);
+    responses[status] = {
+      description: sharing.map(({ title }) => title).join('; '),
+      ...(headers.length > 0 && { headers: Object.fromEntries(headers) }),
+      content: problemContent(settings, () => unionOf(sharing, components)),
+    };
+  }
+  return responses;
+}
+
+export interface ListOptions {
+  /** Adds `validation_failed`. */
+  readonly validation?: boolean;
+  /** For schemas that cannot give JSON Schema themselves. */
+  readonly toJsonSchema?: Converter;
+}
+
+export const LIST_CHECKS = { validation: A_BOOLEAN, toJsonSchema: A_FUNCTION };
+
+export function describeAll(
+  where: string,
+  classes: readonly DefinedErrorClass[],
+  errors: ErrorHandler,
+  options: ListOptions,
+): DocumentedProblem[] {
+  checkValue(where, 'the first argument', classes, listOf(AN_ERROR_CLASS));
+  const problems = new Problems(where, internalsOf(errors, where).settings, options.toJsonSchema);
+  return [
+    ...classes.map((errorClass) => problems.of(errorClass)),
+    ...(options.validation ? [problems.validation()] : []),
+  ];
+}
+
+/**
+ * OpenAPI responses for these errors, by status and with no references, for a document of your own or for
+ * @fastify/swagger.
+ *
+ * @example schema: { response: { 200: Item, ...problemResponses([ItemNotFound], errors, { validation: true }) } }
+ */
+export function problemResponses(
+  classes: readonly DefinedErrorClass[],
+  errors: ErrorHandler,
+  options: ListOptions = {},
+): Record<number, ResponseObject> {
+  checkOptions('problemResponses', options, LIST_CHECKS);
+  return toResponses(
+    describeAll('problemResponses', classes, errors, options),
+    internalsOf(errors, 'problemResponses').settings,
+  );
+}
