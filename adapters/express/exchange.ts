@@ -1,5 +1,4 @@
 import type { Request } from 'express';
-import { MalformedUrl } from '../../src/errors/built-in.js';
 import { read } from '../../src/errors/read.js';
 import { pathOf, type RequestInfo } from '../../src/request.js';
 import { describeRequest, Exchange } from '../node/exchange.js';
@@ -34,8 +33,6 @@ export class ExpressExchange extends Exchange {
     // A handler that replied and then called `next()`.
     if (res.headersSent || this.piped) return;
     this.routed = false; // `req.route` still holds the last route that passed the request on.
-    const url = req.url ?? '';
-    if (!url.startsWith('/') && url !== '*' && !URL.canParse(url)) this.fail(new MalformedUrl());
-    else this.fail(unrouted(req.method ?? '', methodsAt(layersOf(app), pathOf(url)), this.explain?.()));
+    this.fail(unrouted(req, methodsAt(layersOf(app), pathOf(req.url ?? '')), this.explain?.()));
   }
 }

@@ -14,14 +14,14 @@ export function explainUnrouted(app: FastifyInstance, explain: Explain): void {
   explainers.set(app.server, [...(explainers.get(app.server) ?? []), explain]);
 }
 
-export function whyUnrouted(app: FastifyInstance, { method, url }: FastifyRequest): Error {
+export function whyUnrouted(app: FastifyInstance, { raw, url }: FastifyRequest): Error {
   const known = (read(app, 'supportedMethods') as string[] | undefined) ?? METHODS;
   const methods = known.filter((other) => app.findRoute?.({ method: other as HTTPMethods, url }));
   const explanation = explainers
     .get(app.server)
     ?.map((explain) => explain(pathOf(url)))
     .find(Boolean);
-  return unrouted(method, methods, explanation);
+  return unrouted(raw, methods, explanation);
 }
 
 /** Fastify takes one not-found handler for each prefix. The app's own wins, whether it is set before ours or after. */

@@ -8,7 +8,7 @@ import type { ErrorResponse } from '../../src/problem/body.js';
 import type { RequestInfo } from '../../src/request.js';
 import { isCorruptCompression } from '../../src/rules/parsers.js';
 import { describeRequest, Exchange, exchangeFor } from '../node/exchange.js';
-import { isForAllMethods, unrouted } from '../node/unrouted.js';
+import { isForAllMethods, isUnparsable, unrouted } from '../node/unrouted.js';
 
 /** What @koa/router leaves in `ctx.matched` for each layer that matches the path. */
 interface Layer {
@@ -50,11 +50,7 @@ export class KoaExchange extends Exchange {
   /** Says what Koa and its middleware leave unsaid. */
   failWith(thrown: unknown): void {
     const { ctx } = this;
-    if (
-      read(thrown, 'code') === 'ERR_INVALID_URL' &&
-      !ctx.originalUrl.startsWith('/') &&
-      !URL.canParse(ctx.originalUrl)
-    ) {
+    if (read(thrown, 'code') === 'ERR_INVALID_URL' && isUnparsable(ctx.originalUrl)) {
       this.fail(new MalformedUrl());
     } else if (ctx.get('content-encoding') && read(ctx.request, 'body') === undefined && isCorruptCompression(thrown)) {
       this.fail(new MalformedBody({ cause: thrown }));
@@ -81,7 +77,7 @@ export class KoaExchange extends Exchange {
 
   private failUnrouted(): void {
     this.routed = false;
-    this.fail(unrouted(this.ctx.method, this.methods(), this.explain?.()));
+    this.fail(unrouted(this.req, this.methods(), this.explain?.()));
   }
 
   protected override write(response: ErrorResponse): void {

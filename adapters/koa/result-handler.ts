@@ -35,8 +35,9 @@ export function sendJson(ctx: Context, value: unknown, option: number | undefine
   const status = successStatus(value, option, statusIsSet(ctx) ? ctx.status : 200);
   if (value === undefined) ctx.body = null;
   else {
-    if (!ctx.type.endsWith('json')) ctx.type = 'json';
+    const type = ctx.type.endsWith('json') ? ctx.response.get('content-type') : 'application/json; charset=utf-8';
     ctx.body = isSentAsJson(value) ? value : JSON.stringify(value);
+    ctx.set('content-type', type); // After the body, since Koa 2 resets it.
   }
   ctx.status = status; // After the body, since a null one sets 204.
 }

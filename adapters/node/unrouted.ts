@@ -1,14 +1,23 @@
-import { MethodNotAllowed, RouteNotFound } from '../../src/errors/built-in.js';
+import type { IncomingMessage } from 'node:http';
+import { MalformedUrl, MethodNotAllowed, RouteNotFound } from '../../src/errors/built-in.js';
 
 /** The usual methods come first in `Allow`, in this order, so that every framework gives the same list. */
 const ORDER = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'];
 const rank = (method: string): number => (ORDER.includes(method) ? ORDER.indexOf(method) : ORDER.length);
 
+/** Node passes on any absolute URL, and leaves it to the router to find that it is none. */
+export const isUnparsable = (url: string): boolean => !url.startsWith('/') && url !== '*' && !URL.canParse(url);
+
 /**
  * Why no route answered, given the methods that have a route for the path. If the request's own is among them, that
  * route passed it on. OPTIONS alone proves nothing, since CORS plugins register it for every path.
  */
-export function unrouted(method: string, methods: Iterable<string>, otherwise?: Error): Error {
+export function unrouted(
+  { method = '', url = '' }: IncomingMessage,
+  methods: Iterable<string>,
+  otherwise?: Error,
+): Error {
+  if (isUnparsable(url)) return new MalformedUrl();
   const allow = [...new Set(methods)].sort((a, b) => rank(a) - rank(b) || a.localeCompare(b));
   if (allow.includes(method) || allow.every((other) => other === 'OPTIONS')) return otherwise ?? new RouteNotFound();
   return new MethodNotAllowed({ allow });

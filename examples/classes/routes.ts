@@ -4,7 +4,7 @@ import { controller, type RouteContext, type RouteTable, view } from 'errmatch/r
 import { type SocketContext, websocket } from 'errmatch/ws';
 import * as z from 'zod';
 
-class SignInRequired extends defineError('sign_in_required', { status: 401 }) {}
+class UserRequired extends defineError('user_required', { status: 401 }) {}
 class NoteNotFound extends defineError('note_not_found', { status: 404 }) {}
 
 type Notes = Map<string, string>;
@@ -14,9 +14,9 @@ const Text = z.object({ text: z.string() });
 class SignedInView {
   protected user = '';
 
-  prepare({ headers }: RouteContext): Result<unknown, SignInRequired | NoteNotFound> {
+  prepare({ headers }: RouteContext): Result<unknown, UserRequired | NoteNotFound> {
     // A real app would verify a token here.
-    if (typeof headers['x-user'] !== 'string') return err(new SignInRequired());
+    if (typeof headers['x-user'] !== 'string') return err(new UserRequired());
     this.user = headers['x-user'];
     return ok();
   }
@@ -82,7 +82,7 @@ export function noteRoutes(): RouteTable {
   return [
     view('/notes/:name', NoteView, {
       use: { notes },
-      errors: [SignInRequired, NoteNotFound],
+      errors: [UserRequired, NoteNotFound],
       put: { body: Text },
       delete: { status: 204 },
     }),

@@ -20,7 +20,7 @@ const PATTERNS: readonly (readonly [find: RegExp, put: string])[] = [
   [/(dup key: )\{.*/s, `$1${REDACTED}`],
   [/(Key \([^=]{1,200}\)=\(|Failing row contains \(|\nparams: ).*/s, `$1${REDACTED}`],
   // URLs: credentials (a password may hold a "/", and "host:80/@scope" is no password), then query values
-  [/:\/\/(?:[^\s/]{0,1024}|[^\s/:@]{0,256}:(?!\d{1,5}\/)[^\s@]{0,256})@/g, `://${REDACTED}@`],
+  [/:\/\/(?:[^\s/:@]{0,256}:(?!\d{1,5}\/)[^\s]{0,512}|[^\s/]{0,1024})@/g, `://${REDACTED}@`],
   [/([?&][\w.%[\]-]{1,64}=)[^\s&"]+/g, `$1${REDACTED}`],
   // Tokens. A plain word after the scheme is prose: "Bearer token is missing".
   [/\b((?:[Bb]earer|BEARER|Basic) )(?![A-Za-z][a-z]{0,15}(?![\w~+/=-]|\.\w))[\w.~+/=-]{4,}/g, `$1${REDACTED}`],

@@ -34,7 +34,7 @@ export const specificityOf = (path: string): string =>
 
 /** The values of a template's parameters, still encoded, if a path fits it. For where there is no router to ask. */
 export function matchPath(template: string, path: string): string[] | undefined {
-  const [wanted, given] = [segmentsOf(template), segmentsOf(path.replace(/\/$/, ''))];
+  const [wanted, given] = [segmentsOf(template.replace(/\/$/, '')), segmentsOf(path.replace(/\/$/, ''))];
   const fits =
     wanted.length === given.length &&
     wanted.every((segment, at) => (isParam(segment) ? given[at] !== '' : segment === given[at]));

@@ -14,9 +14,12 @@ const alreadyRead = new WeakMap<object, RawIssue[]>();
 
 function readOnce(error: { error: ValueError; Errors?: unknown }): RawIssue[] {
   const rest = typeof error.Errors === 'function' ? [...(error.Errors() as Iterable<ValueError>)] : [];
-  // The iterator is empty if the app has read it. A missing field comes twice, the second time for its type.
-  return (rest.length > 0 ? rest : [error.error])
-    .filter(({ path, value }, at, all) => value !== undefined || path !== all[at - 1]?.path)
+  // The iterator is empty if the app has read it.
+  const all = rest.length > 0 ? rest : [error.error];
+  // A missing field comes twice, the second time for its type.
+  const missing = new Set<string>();
+  return all
+    .filter(({ path, value }) => value !== undefined || (!missing.has(path) && missing.add(path)))
     .map(({ path, message, value }) => ({ path: pointerSteps(path), message, value }));
 }
 

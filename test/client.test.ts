@@ -1,0 +1,112 @@
+import http from 'node:http';
+import { gzipSync } from 'node:zlib';
+import { defineError, fetchResult, readProblem, shape } from 'errmatch/client';
+import { build } from 'esbuild';
+import { expect, test } from 'vitest';
+import { z } from 'zod';
+import { outcome, raise } from './support/recording.js';
+import { listen, serve } from './support/server.js';
+
+class Short extends defineError('short', {
+  status: 409,
+  data: z.strictObject({ by: z.number() }),
+  headers: { 'retry-after': 7 },
+}) {}
+class Loose extends defineError('loose', { status: 401, data: shape() }) {}
+const errors = [Short, Loose];
+const PROBLEM = 'application/problem+json';
+
+async function replying(status, type, body, headers) {
+  const { origin } = await listen(
+    http.createServer((_req, res) => res.writeHead(status, { 'content-type': type, ...headers }).end(body)),
+  );
+  return fetchResult(origin, { errors });
+}
+
+test("a server's errors arrive with their data", async () => {
+  const { origin } = await serve('express', {
+    routes: {
+      'GET /short': () => raise(new Short({ by: 2 })),
+      'GET /zod': () => z.object({ a: z.string() }).parse({}),
+      'GET /ok': ({ send }) => send(1),
+    },
+  });
+  expect((await fetchResult(`${origin}/short`, { errors })).error).toMatchObject({
+    code: 'short',
+    status: 409,
+    data: { by: 2 },
+    retryAfter: 7,
+    problem: { instance: expect.any(String) },
+  });
+  expect((await readProblem(await fetch(`${origin}/zod`))).error).toMatchObject({
+    code: 'validation_failed',
+    data: { errors: [{ pointer: '#/a' }] },
+  });
+  expect(await (await fetchResult(`${origin}/ok`)).value.json()).toBe(1);
+});
+
+test.each([
+  ['text/html', '<h1>Bad Gateway</h1>', { code: 'invalid_response', data: { text: '<h1>Bad Gateway</h1>' } }],
+  [PROBLEM, '', { code: 'invalid_response' }],
+  [PROBLEM, '{"title":', { code: 'invalid_response' }],
+  [PROBLEM, '[]', { code: 'invalid_response' }],
+  ['application/json', '{"error":"no"}', { code: 'invalid_response' }],
+  [PROBLEM, '{"code":"short","by":"two"}', { code: 'unknown_problem' }],
+  [PROBLEM, '{"code":"aborted"}', { code: 'unknown_problem' }],
+  [`${PROBLEM}; charset=utf-8`, '{"type":"https://a.example/probs/short","by":1}', { code: 'short', data: { by: 1 } }],
+  ['application/json', '{"title":"No","status":502}', { code: 'unknown_problem', message: 'No' }],
+])('%s %s', async (type, body, expected) => {
+  expect((await replying(502, type, body)).error).toMatchObject({ status: 502, ...expected });
+});
+
+test('members of the wrong type are ignored, and Retry-After may be a date', async () => {
+  const headers = { 'retry-after': new Date(Date.now() + 3_600_000).toUTCString() };
+  const { error } = await replying(
+    503,
+    PROBLEM,
+    '{"type":1,"title":{},"status":"503","detail":"Later","code":7,"extra":1}',
+    headers,
+  );
+  expect(error.data).toEqual({ type: 'about:blank', detail: 'Later', extra: 1 });
+  expect(error.retryAfter).toBeCloseTo(3600, -2);
+});
+
+test('network failures and aborts', async () => {
+  const { origin } = await listen(
+    http.createServer((req, res) => req.url === '/cut' && res.writeHead(500).write('{', () => res.destroy())),
+  );
+  expect((await fetchResult(`${origin}/cut`)).error).toMatchObject({ code: 'network_error', status: 500 });
+  expect((await fetchResult(new Request(origin, { signal: AbortSignal.abort('why') }))).error.code).toBe('aborted');
+  const { error } = await fetchResult(origin, { signal: AbortSignal.timeout(20) });
+  expect([error.code, outcome(error).status]).toEqual(['aborted', 504]);
+});
+
+test("passed on by a server, it is an upstream's failure", async () => {
+  const { error } = await replying(401, PROBLEM, '{"code":"loose","secret":"CANARY"}', { 'x-request-id': 'theirs' });
+  const { problem, log, line } = outcome(error);
+  expect([error.code, problem.code]).toEqual(['loose', 'upstream_failed']);
+  expect(log.upstream).toMatchObject({ status: 401, requestId: 'theirs' });
+  expect(line).not.toContain('CANARY');
+});
+
+test("a listed code may not be one of the client's own", () => {
+  expect(() => fetchResult('/', { errors: [defineError('aborted', { status: 409 })] })).toThrow(
+    '"aborted" is one of the client\'s own',
+  );
+});
+
+test('it bundles for a browser in under 6 KB, with neverthrow alone', async () => {
+  const { outputFiles, metafile } = await build({
+    entryPoints: ['src/client/index.ts'],
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    platform: 'browser',
+    write: false,
+    metafile: true,
+  });
+  expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(6000);
+  expect(Object.keys(metafile.inputs).filter((file) => file.includes('node_modules'))).toEqual([
+    expect.stringContaining('neverthrow'),
+  ]);
+});

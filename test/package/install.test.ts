@@ -1,0 +1,73 @@
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+
+const root = join(import.meta.dirname, '../..');
+const scratch = mkdtempSync(join(tmpdir(), 'errmatch-'));
+const tool = (name) => join(root, 'node_modules/.bin', name);
+const FRAMEWORKS = ['express', 'fastify', 'koa'];
+
+function run(cwd, command, ...args) {
+  const { status, stdout, stderr } = spawnSync(command, args, { cwd, encoding: 'utf8' });
+  expect(status, `${command} ${args.join(' ')}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+const sources = { git: `git+file://${root}` };
+beforeAll(() => {
+  run(root, 'npm', 'pack', '--pack-destination', scratch);
+  sources.tarball = join(scratch, readdirSync(scratch)[0]);
+});
+afterAll(() => rmSync(scratch, { recursive: true }));
+
+test('publint and arethetypeswrong find nothing', () => {
+  expect(run(root, tool('publint'), 'run', sources.tarball, '--strict')).toContain('All good');
+  expect(run(root, tool('attw'), sources.tarball)).toContain('No problems found');
+});
+
+test.each([
+  ['tarball', 'express.cts', 'express@4 @types/express@4', 'commonjs'],
+  ['tarball', 'express.cts', 'express@5 @types/express@5', 'node16'],
+  ['tarball', 'fastify.mts', 'fastify@4', 'nodenext'],
+  ['tarball', 'koa.mts', 'koa@2 @types/koa@2', 'nodenext'],
+  ['git', 'fastify.mts', 'fastify@5', 'nodenext'],
+])('from the %s, %s compiles and runs with only %s (module: %s)', (source, file, packages, module) => {
+  const app = mkdtempSync(join(scratch, 'app-'));
+  writeFileSync(join(app, 'package.json'), '{ "private": true }');
+  copyFileSync(join(import.meta.dirname, 'apps', file), join(app, file));
+  run(
+    app,
+    'npm',
+    'install',
+    '--no-audit',
+    '--prefer-offline',
+    sources[source],
+    '@types/node@20',
+    ...packages.split(' '),
+  );
+  expect(readdirSync(join(app, 'node_modules')).filter((name) => FRAMEWORKS.includes(name))).toEqual([
+    file.split('.')[0],
+  ]);
+
+  run(
+    app,
+    tool('tsc'),
+    file,
+    '--strict',
+    '--declaration',
+    '--esModuleInterop',
+    '--target',
+    'es2022',
+    '--module',
+    module,
+  );
+  const printed = run(app, process.execPath, file.replace(/ts$/, 'js'))
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  const body = printed.find((line) => line.type);
+  expect(body).toMatchObject({ status: 409, code: 'sold', id: '7' });
+  expect(printed.filter((line) => line.level)).toMatchObject([{ level: 40, problem: { instance: body.instance } }]);
+});

@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { err, httpError, ok } from 'errmatch';
+import { route } from 'errmatch/routes';
+import { websocket } from 'errmatch/ws';
+import { describe, expect, test, vi } from 'vitest';
+import { z } from 'zod';
+import { raise } from '../support/recording.js';
+import { FRAMEWORKS, serve } from '../support/server.js';
+import { talk } from '../support/socket.js';
+
+async function echo({ socket, messages }) {
+  await sleep(10);
+  for await (const message of messages) socket.send(JSON.stringify(message));
+}
+
+describe.each(FRAMEWORKS)('%s', (framework) => {
+  const start = (...table) => serve(framework, { table, sockets: true });
+
+  test('a failure before the upgrade is a problem response', async () => {
+    const user = ({ headers }) => (headers.user ? ok(headers.user) : err(httpError(401)));
+    const app = await start(
+      websocket('/rooms/:id', { use: { user }, params: z.object({ id: z.coerce.number() }) }, echo),
+    );
+    expect(await talk(app, '/rooms/1')).toMatchObject({ status: 401, problem: { code: 'unauthorized' } });
+    expect(await talk(app, '/rooms/x', { headers: { user: 'a' } })).toMatchObject({ status: 422 });
+    expect(await talk(app, '/nowhere')).toMatchObject({ status: 404, problem: { code: 'route_not_found' } });
+    expect(await app.send('GET /rooms/1')).toMatchObject({ json: { status: 426 }, headers: { upgrade: 'websocket' } });
+    expect(
+      (await app.send('GET /rooms/1', { headers: { user: 'a', connection: 'upgrade', upgrade: 'websocket' } })).json
+        .status,
+    ).toBe(400);
+    expect(app.lines.map((line) => line.problem.status)).toEqual([401, 422, 404, 426, 400]);
+  });
+
+  test('another kind of upgrade is served as plain HTTP', async () => {
+    const app = await start(
+      websocket('/', {}, echo),
+      route('POST /', { body: z.any() }, ({ body }) => body),
+    );
+    expect((await app.send('POST /', { json: [1], headers: { connection: 'upgrade', upgrade: 'h2c' } })).json).toEqual([
+      1,
+    ]);
+  });
+
+  test('no message is lost, and providers are cleaned up on close', async () => {
+    const closed = vi.fn();
+    const app = await start(websocket('/', { use: { db: (request) => request.defer(closed) } }, echo));
+    const send = Array.from({ length: 500 }, (_, at) => String(at));
+    expect(await talk(app, '/', { send, count: 500 })).toEqual({
+      code: 1000,
+      received: send.map((text) => `"${text}"`),
+    });
+    await expect.poll(() => closed.mock.calls.length).toBe(1);
+    expect(app.lines).toEqual([]);
+  });
+});
+
+test.each([
+  ['an Err', {}, () => err(httpError(403)), 403, 1008],
+  ['a bug', {}, () => raise(new Error('a bug')), 500, 1011],
+  ['a listener that throws', {}, ({ socket }) => socket.on('message', () => raise(new Error('a bug'))), 500, 1011],
+  ['a listener that rejects', {}, ({ socket }) => socket.on('message', async () => raise(httpError(429))), 429, 1013],
+  ['a message that is not valid', { message: z.number() }, echo, 422, 1008],
+])('after the upgrade, %s is a problem message and a close code', async (_, options, handler, status, code) => {
+  const app = await serve('express', { table: [websocket('/', options, handler)], sockets: true });
+  const result = await talk(app, '/', { send: ['"text"'] });
+  expect([result.code, result.received.map((text) => JSON.parse(text).status)]).toEqual([code, [status]]);
+  expect(app.lines).toMatchObject([
+    { problem: { instance: JSON.parse(result.received[0]).instance }, http: { sentStatus: 101 } },
+  ]);
+});
+
+test.each([
+  ['no JSON', '{', 1007, 400],
+  ['too large', 'x'.repeat(200), 1009, 413],
+])('a message that is %s is logged once', async (_, message, code, status) => {
+  const app = await serve('express', {
+    table: [websocket('/', { message: z.any(), bodyLimit: 100 }, echo)],
+    sockets: true,
+  });
+  expect((await talk(app, '/', { send: [message] })).code).toBe(code);
+  await sleep(40);
+  expect(app.lines).toMatchObject([{ problem: { status } }]);
+});
