@@ -16,7 +16,7 @@ const RELEASED = {
   'errmatch/node': ['registerClientErrors registerCrashHandler'],
   'errmatch/routes': [
     'callRoute controller group provider reply route versions view',
-    'Reply Route RouteContext RouteRequest RouteTable',
+    'Reply Route RouteContext RouteRequest RouteTable Scope',
   ],
   'errmatch/ws': ['mountWebSockets websocket SocketContext'],
   'errmatch/openapi': ['cataloguePage openApiDocument problemResponses OpenApiDocument'],

@@ -10,7 +10,7 @@ import { ownLogger, silenceErrorLines } from './logging.js';
 
 const asItIs = (body: string): string => body;
 
-export class FastifyExchange extends Exchange {
+class FastifyExchange extends Exchange {
   private first: unknown;
 
   constructor(

@@ -23,7 +23,7 @@ export const statusIsSet = (ctx: Context): boolean =>
   ctx.status !== 404 ||
   (ctx.req.httpVersionMajor < 2 ? Boolean(ctx.res.statusMessage) : read(ctx.response, '_explicitStatus') === true);
 
-export class KoaExchange extends Exchange {
+class KoaExchange extends Exchange {
   /** The error that is being passed to the app's `error` listeners. */
   announcing: unknown;
   private routed = true;

@@ -72,7 +72,7 @@ type WithoutClashes<Data> = [Extract<keyof Data, BodyMember>] extends [never]
   ? unknown
   : { 'errmatch: the body has a member of this name, so rename it in the data': Extract<keyof Data, BodyMember> };
 
-export const A_CODE: Check = [isCode, 'a word such as "out_of_stock": a letter, then letters, digits, "_", "." or "-"'];
+const A_CODE: Check = [isCode, 'a word such as "out_of_stock": a letter, then letters, digits, "_", "." or "-"'];
 
 const OPTIONS: Readonly<Record<string, Check>> = {
   status: AN_ERROR_STATUS,

@@ -88,4 +88,4 @@ export const isLiteral = (pattern: unknown): boolean => typeof pattern !== 'obje
 
 export const isWildcard = (pattern: unknown): boolean => pattern === P.any || pattern === P.unknown;
 
-export const isCatchAll = ({ target }: Rule): boolean => target === Error || isWildcard(target);
+export const isCatchAll = (given: Rule): boolean => given.target === Error || isWildcard(given.target);

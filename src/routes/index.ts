@@ -4,5 +4,5 @@ export { group } from './group.js';
 export { provider } from './provider.js';
 export { type Reply, reply } from './reply.js';
 export { type Route, type RouteTable, route } from './route.js';
-export type { RouteContext, RouteRequest } from './types.js';
+export type { RouteContext, RouteRequest, Scope } from './types.js';
 export { versions } from './versions.js';

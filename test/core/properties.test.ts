@@ -142,9 +142,7 @@ test('and proxies, loops and long chains', () => {
 test('the index finds what a walk down the list finds', () => {
   class A extends Error {}
   class B extends A {}
-  class Duck {
-    static [Symbol.hasInstance] = (value) => value?.a === 1;
-  }
+  const Duck = Object.defineProperty(class {}, Symbol.hasInstance, { value: (value) => value?.a === 1 });
   const name = fc.constantFrom('a', 'b', 'name');
   const literal = fc.constantFrom(1, 2, 0, -0, Number.NaN, 'x', 'Error', null, undefined);
   const matcher = fc.constantFrom(P.string, P.any, P.number.gte(2), P.optional(1), P.union(1, 'x'), P.not(1));

@@ -1,4 +1,4 @@
-import { CANARY, collection, headers, internal, raise } from './harness.js';
+import { CANARY, collection, internal, raise } from './harness.js';
 
 const { all, add } = collection();
 export default all;

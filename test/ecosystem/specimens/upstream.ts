@@ -1,4 +1,4 @@
-import { CANARY, collection, grpcServer, HOST, headers, INTERNAL, portFor, raise, upstream, using } from './harness.js';
+import { CANARY, collection, grpcServer, HOST, headers, portFor, raise, upstream, using } from './harness.js';
 
 const { all, add } = collection();
 export default all;

@@ -1,4 +1,4 @@
-import { CANARY, collection, input, load, post, postgres, raise, SYMBOL, viaExpress, viaFastify } from './harness.js';
+import { CANARY, collection, input, load, post, raise, SYMBOL, viaExpress, viaFastify } from './harness.js';
 
 const { all, add } = collection();
 export default all;
