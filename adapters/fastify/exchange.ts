@@ -3,9 +3,10 @@ import { read } from '../../src/errors/read.js';
 import type { ErrorHandler } from '../../src/handler.js';
 import type { ErrorResponse } from '../../src/problem/body.js';
 import { isSendable } from '../../src/problem/headers.js';
+import { namesOf } from '../../src/problem/status.js';
 import type { RequestInfo } from '../../src/request.js';
 import { Exchange, exchangeFor } from '../node/exchange.js';
-import { isStale, setStatus, withVary, writeResponse } from '../node/write.js';
+import { isStale, mergeVary, writeResponse } from '../node/write.js';
 import { ownLogger, silenceErrorLines } from './logging.js';
 
 const asItIs = (body: string): string => body;
@@ -48,12 +49,10 @@ class FastifyExchange extends Exchange {
       return;
     }
     const { status, headers, body } = response;
-    for (const name in headers)
-      reply.header(
-        name,
-        withVary(name, headers[name] as string, () => reply.getHeader('vary')),
-      );
-    setStatus(this.req, res, status);
+    reply.headers(headers);
+    if (headers.vary) reply.header('vary', mergeVary(kept.vary, headers.vary));
+    // Or a phrase set for the success would stay. HTTP/2 has none, and warns of one.
+    if (this.req.httpVersionMajor < 2) res.statusMessage = namesOf(status).title;
 
     // If a hook fails on the problem too, Fastify's default handler calls `send` with that error, message and all.
     const { send } = reply;

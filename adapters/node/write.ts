@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { read } from '../../src/errors/read.js';
 import type { ErrorResponse } from '../../src/problem/body.js';
 import { namesOf } from '../../src/problem/status.js';
@@ -32,10 +32,8 @@ const STALE: ReadonlySet<string> = new Set([
 export const isStale = (name: string): boolean => STALE.has(name);
 
 /** `Vary` is a list that several middlewares add to, so an error adds to it too. */
-export function withVary(name: string, value: string | string[], existing: () => unknown): string | string[] {
-  const before = name === 'vary' && existing();
-  return before ? [...new Set(`${before},${value}`.split(',').map((field) => field.trim()))].join(', ') : value;
-}
+export const mergeVary = (existing: unknown, added: string | string[]): string =>
+  [...new Set(`${existing ?? ''},${added}`.split(/\s*,\s*/))].filter(Boolean).join(', ');
 
 /** Writes the problem in place of whatever the response was going to be. */
 export function writeResponse(
@@ -44,20 +42,12 @@ export function writeResponse(
   { status, headers, body }: ErrorResponse,
 ): void {
   for (const name of res.getHeaderNames()) if (STALE.has(name)) res.removeHeader(name);
-  for (const name in headers)
-    res.setHeader(
-      name,
-      withVary(name, headers[name] as string, () => res.getHeader('vary')),
-    );
-  res.setHeader('content-length', Buffer.byteLength(body));
-  setStatus(req, res, status);
+  const all: OutgoingHttpHeaders = { ...headers, 'content-length': Buffer.byteLength(body) };
+  if (headers.vary) all.vary = mergeVary(res.getHeader('vary'), headers.vary);
+  // The phrase is given, or one set for the success would stay: "500 Created". HTTP/2 has none, and warns of one.
+  if (req.httpVersionMajor < 2) res.writeHead(status, namesOf(status).title, all);
+  else res.writeHead(status, all);
   res.end(body);
-}
-
-export function setStatus(req: IncomingMessage, res: ServerResponse, status: number): void {
-  res.statusCode = status;
-  // Or a phrase set for the success would stay: "500 Created". HTTP/2 has none, and warns of one.
-  if (req.httpVersionMajor < 2) res.statusMessage = namesOf(status).title;
 }
 
 /** Ends a started response so that the client cannot take it for a whole one. */

@@ -34,6 +34,8 @@ export interface Meaning {
   readonly runbook?: string | undefined;
   /** @internal Fields for the log's `context`. */
   readonly context?: unknown;
+  /** @internal The thrown value's message as it may be logged, if the rule has worked that out already. */
+  readonly safeMessage?: string;
   /** @internal The handler's `validationStatus` replaces `status`. */
   readonly validation?: boolean | undefined;
 }

@@ -6,6 +6,10 @@ const CUT = '…[cut]';
 /** What a string costs beyond its characters: quotes, a comma, and a short key. */
 const OVERHEAD = 12;
 
+const PLENTY = 12_000;
+/** `\u0001` */
+const WORST_BYTES = 6;
+
 const PLAIN = /^[ !#-[\]-~]*$/;
 
 const bytesOf = (text: string): number =>
@@ -26,6 +30,11 @@ export class Budget {
 
   /** The text cut to `limit` bytes of JSON, for what cannot hold a secret. */
   fit(text: string, limit: number): string {
+    // While there is plenty left, a short text is charged the most that it could take instead of being measured.
+    if (text.length <= 32 && this.left > PLENTY) {
+      this.left -= text.length * WORST_BYTES + OVERHEAD;
+      return text;
+    }
     const room = Math.max(0, Math.min(limit, this.left));
     let kept = text.length > room ? text.slice(0, room) : text;
     let bytes = bytesOf(kept);

@@ -13,7 +13,8 @@ export function framesOf(error: unknown): string {
   // A message may itself have lines that look like frames.
   const message = readText(error, 'message') ?? '';
   const at = stack.slice(0, 512).indexOf(message.slice(0, 64));
-  const start = stack.indexOf(FRAME, at >= 0 && stack.startsWith(message, at) ? at + message.length : 0);
+  const repeatsMessage = at >= 0 && stack.endsWith(message.slice(-64), at + message.length);
+  const start = stack.indexOf(FRAME, repeatsMessage ? at + message.length : 0);
   if (start < 0) return '';
   const frames = stack.slice(start, start + MAX_READ);
   return /\n(?! {4}at )/.test(frames) ? frames.replace(/\n(?! {4}at ).*/g, '') : frames;

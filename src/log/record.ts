@@ -31,11 +31,11 @@ const MAX_FAULTS = 3;
 
 type Fields = Record<string, unknown>;
 
-function contextOf(contexts: readonly unknown[], serialiser: Serialiser): Fields | undefined {
+function contextOf(contexts: readonly unknown[], serialiser: Serialiser, budget: Budget): Fields | undefined {
   let merged: Fields | undefined;
   for (const context of contexts) {
     if (context == null) continue;
-    const copy = serialiser.value(context, 0);
+    const copy = budget.share(1536, () => serialiser.value(context, 0));
     merged = { ...merged, ...(isObject(copy) && !Array.isArray(copy) ? copy : { value: copy }) };
   }
   return merged;
@@ -87,7 +87,7 @@ export function toRecord(
     http,
     requestId: incident.problem.requestId,
     trace_id: incident.problem.traceId,
-    context: budget.share(3072, () => contextOf(incident.contexts, serialiser)),
+    context: contextOf(incident.contexts, serialiser, budget),
     upstream: call && upstreamBlock(call, budget),
     err: undefined,
     faults: undefined,

@@ -47,7 +47,7 @@ export function createReporter(settings: Settings): (occurrence: Occurrence) => 
   return ({ thrown, failure, problem, faults, request, context }) => {
     if (hooks.length === 0 && faults.length === 0 && !writer.wants(failure.level, request)) return;
     const native = request?.native;
-    const story = readStory(thrown);
+    const story = readStory(thrown, failure.safeMessage);
     const incident: Incident = {
       failure,
       problem,

@@ -4,9 +4,9 @@ export const REDACTED = '[redacted]';
 
 // Each pattern is linear in the text: a repeat is bounded, or stops where the next attempt would start.
 
-/** Text with none of these can hold nothing that the patterns below would find. */
+/** Most text has none of these, and then none of the patterns below can match. */
 const WORTH_A_LOOK =
-  /[:=]|bearer |basic |eyJ|_(?:live|test)_|gh[oprsu]_|xox|A[KS]IA|PRIVATE KEY|valid JSON|Duplicate entry/i;
+  /:\/\/|[?&]|earer |EARER |Basic |eyJ|k_(?:live|test)_|gh[oprsu]_|xox|A[KS]IA|PRIVATE KEY|valid JSON|matches value|Duplicate entry|dup key|Key \(|Failing row|\nparams/;
 
 const PATTERNS: readonly (readonly [find: RegExp, put: string])[] = [
   // Input that V8 and ts-pattern quote
@@ -29,8 +29,11 @@ const PATTERNS: readonly (readonly [find: RegExp, put: string])[] = [
   [/-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----[^-]*/g, REDACTED],
 ];
 
-/** A key and what parts it from its value: `password=`, `"apiKey": `, `Cookie: `, and the same inside escaped JSON. */
-const ASSIGNMENT = /(?<![\w-])([\w-]{2,64})(\\?["']|)[ \t]{0,3}(=>|[:=])[ \t]{0,3}/g;
+/**
+ * A key and what parts it from its value: `password=`, `"apiKey": `, `Cookie: `, and the same inside escaped JSON. It
+ * looks back from the sign, because signs are rarer than words.
+ */
+const ASSIGNMENT = /[:=](?<=([\w-]{2,64})(\\?["']|)[ \t]{0,3}(.))>?[ \t]{0,3}/g;
 const QUOTED = /\\"(?:[^\\]|\\(?!"))*(?:\\")?|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|\[[^\]]*\]?|\{[^}]*\}?/sy;
 const REST_OF_LINE = /[^\r\n]+/y;
 const WORD = /[^\s,;&]+/y;
@@ -68,10 +71,9 @@ function redactAssignments(text: string, isSecret: KeyTest): string {
 }
 
 export function redactText(text: string, isSecret: KeyTest): string {
-  if (!WORTH_A_LOOK.test(text)) return text;
   let redacted = text;
-  for (const [find, put] of PATTERNS) redacted = redacted.replace(find, put);
-  return redactAssignments(redacted, isSecret);
+  if (WORTH_A_LOOK.test(text)) for (const [find, put] of PATTERNS) redacted = redacted.replace(find, put);
+  return redacted.includes(':') || redacted.includes('=') ? redactAssignments(redacted, isSecret) : redacted;
 }
 
 /** The start of a long text. A cut inside a URL's credentials would lose the "@" that they are known by. */

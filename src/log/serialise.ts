@@ -20,10 +20,17 @@ const LIMITS = {
   items: 10,
 };
 
-const TOLD_APART: ReadonlySet<string> = new Set(['message', 'stack', 'cause', 'code']);
+const TOLD_APART: ReadonlySet<string> = new Set(['name', 'stack', 'cause', 'code']);
 
 /** Its `context` and `data` are written on their own terms, and the rest is in the line's `problem`. */
-const DEFINED_KEYS: ReadonlySet<string> = new Set(['name', 'status', 'context', 'data']);
+const DEFINED_KEYS: ReadonlySet<string> = new Set([...TOLD_APART, 'status', 'context', 'data']);
+
+/** An error's own keys, less those that are written already, or as its cause. */
+function untoldKeys(error: object, node: Fields, told: ReadonlySet<string>, cause: Link | undefined): string[] {
+  const isCause = (key: string): boolean =>
+    cause !== undefined && WRAPPED_KEYS.includes(key) && read(error, key) === cause.value;
+  return Object.keys(error).filter((key) => !told.has(key) && !(key === 'message' && key in node) && !isCause(key));
+}
 
 /** Sockets, streams, requests and responses: large, circular and full of credentials. */
 function isOpaque(value: object): boolean {
@@ -89,27 +96,15 @@ export class Serialiser {
         this.add(node, 'data', read(value, 'data'), depth);
         if (!outermost) this.add(node, 'context', read(value, 'context'), depth);
       }
-      if (Array.isArray(value) && !view) node.items = this.list(value, value.length, depth);
-      else if (view || !isOpaque(value)) {
-        const holder = view ? (view.fields ?? {}) : value;
-        const wraps = (key: string): boolean =>
-          cause !== undefined && WRAPPED_KEYS.includes(key) && read(value, key) === cause.value;
-        const told = (key: string): boolean =>
-          key === 'name' ||
-          (TOLD_APART.has(key) && (key !== 'message' || 'message' in node)) ||
-          (definition !== undefined && DEFINED_KEYS.has(key)) ||
-          wraps(key);
-        this.addAll(
-          node,
-          holder,
-          Object.keys(holder).filter((key) => !told(key)),
-          depth,
-          true,
-        );
+      if (view) this.addAll(node, view.fields ?? {}, Object.keys(view.fields ?? {}), depth, true);
+      else if (Array.isArray(value)) node.items = this.list(value, value.length, depth);
+      else {
+        const keys = untoldKeys(value, node, definition ? DEFINED_KEYS : TOLD_APART, cause);
+        if (keys.length > 0 && !isOpaque(value)) this.addAll(node, value, keys, depth, true);
       }
       // An AggregateError's members are not enumerable.
-      if (!('errors' in node) && (!view || view.call) && types.isNativeError(dig(value, ['errors', 0])))
-        this.add(node, 'errors', read(value, 'errors'), depth);
+      const members = !definition && (!view || view.call) && !('errors' in node) && read(value, 'errors');
+      if (members && types.isNativeError(read(members, 0))) this.add(node, 'errors', members, depth);
     } catch {
       node.fields = '[unreadable]';
     }

@@ -46,13 +46,13 @@ function safeViewOf(value: unknown): SafeView | undefined {
   }
 }
 
-function linkOf(value: unknown): Link {
+function linkOf(value: unknown, safeMessage?: string): Link {
   if (!isObject(value)) {
     const message = typeof value === 'function' ? readText(value, 'name') : String(value);
     return { value, type: typeOf(value), message, code: undefined, view: undefined, definition: undefined };
   }
   const definition = read(value, DEFINITION) as Definition | undefined;
-  const view = definition ? undefined : safeViewOf(value);
+  const view = definition ? undefined : safeMessage ? { message: safeMessage, hideCause: true } : safeViewOf(value);
   const code = read(value, 'code');
   return {
     value,
@@ -78,8 +78,9 @@ function removeEchoes(links: readonly Link[]): void {
   }
 }
 
-export function readStory(thrown: unknown): Story {
-  const links: [Link, ...Link[]] = [linkOf(thrown)];
+/** `safeMessage` spares reading a validator's issues a second time. */
+export function readStory(thrown: unknown, safeMessage?: string): Story {
+  const links: [Link, ...Link[]] = [linkOf(thrown, safeMessage)];
   let cut: Story['cut'];
   for (let last = links[0]; isObject(last.value) && !last.view?.hideCause; ) {
     const cause = causeOf(last.value);

@@ -21,6 +21,8 @@ export interface Failure {
   readonly rule: string;
   /** @internal */
   readonly context: unknown;
+  /** @internal */
+  readonly safeMessage: string | undefined;
 }
 
 export interface FailureSettings {
@@ -71,5 +73,6 @@ export function toFailure(meaning: Meaning, rule: string, settings: FailureSetti
     runbook: asText(meaning.runbook),
     rule,
     context: meaning.context,
+    safeMessage: meaning.safeMessage,
   };
 }

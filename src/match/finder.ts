@@ -1,16 +1,10 @@
-import { P } from 'ts-pattern';
+import { types } from 'node:util';
 import { isObject } from '../errors/read.js';
-import { isLiteral, isShape } from './rule.js';
+import { needsOf, PRESENT } from './needs.js';
 
 interface Entry {
   readonly target: unknown;
   readonly matches: (value: unknown) => boolean;
-}
-
-/** Something that a value must have if a pattern is to match it: a literal at a path, or just the path's one key. */
-interface Need {
-  readonly path: readonly PropertyKey[];
-  readonly literal: unknown;
 }
 
 /** The entries that wait behind one path, by their places in the list. */
@@ -20,37 +14,6 @@ interface Gate {
   readonly onPresence: number[];
 }
 
-const PRESENT = Symbol('present');
-
-function literalsOf(pattern: unknown, path: readonly PropertyKey[] = []): Need[] {
-  if (!isShape(pattern)) return isLiteral(pattern) && path.length > 0 ? [{ path, literal: pattern }] : [];
-  return Reflect.ownKeys(pattern).flatMap((key) => literalsOf(pattern[key], [...path, key]));
-}
-
-function requiredKeyOf(pattern: unknown): Need | undefined {
-  if (!isShape(pattern)) return undefined;
-  const key = Reflect.ownKeys(pattern).find((candidate) => !isOptional(pattern[candidate]));
-  return key === undefined ? undefined : { path: [key], literal: PRESENT };
-}
-
-function isOptional(pattern: unknown): boolean {
-  const protocol = (pattern as Record<symbol, (() => { matcherType?: string }) | undefined>)[P.matcher];
-  return protocol?.().matcherType === 'optional';
-}
-
-const labelOf = ({ path, literal }: Need): string => [...path, literal].map(String).join('\0');
-
-/** For each pattern, the need that fewest others share. */
-function needsOf(entries: readonly Entry[]): (Need | undefined)[] {
-  const literals = entries.map(({ target }) => literalsOf(target));
-  const uses = new Map<string, number>();
-  for (const need of literals.flat()) uses.set(labelOf(need), (uses.get(labelOf(need)) ?? 0) + 1);
-  const usesOf = (need: Need): number => uses.get(labelOf(need)) ?? 0;
-  return literals.map(
-    (needs, at) => needs.sort((a, b) => usesOf(a) - usesOf(b))[0] ?? requiredKeyOf(entries[at]?.target),
-  );
-}
-
 function append<Key>(map: Map<Key, number[]>, key: Key, at: number): void {
   map.set(key, [...(map.get(key) ?? []), at]);
 }
@@ -58,13 +21,37 @@ function append<Key>(map: Map<Key, number[]>, key: Key, at: number): void {
 const isOrdinaryClass = (target: unknown): target is { prototype: object } =>
   typeof target === 'function' && target[Symbol.hasInstance] === Function.prototype[Symbol.hasInstance];
 
+/**
+ * Returns a function that gives the gates whose first key a value has. The libraries' lists have some fifty gates and an
+ * error has about five keys, so there it goes through the error's keys instead, and remembers what each prototype adds.
+ * A user's own list does without that, since their prototypes may yet change.
+ */
+function createGatekeeper(gates: readonly Gate[], forLibraries: boolean): (value: object) => readonly Gate[] {
+  const askEach = (value: object): Gate[] => gates.filter(({ path }) => (path[0] as PropertyKey) in value);
+  if (!forLibraries) return askEach;
+  const byKey = new Map(gates.map(({ path: [key] }) => [key, gates.filter(({ path }) => path[0] === key)]));
+  const inherited = new WeakMap<object, Gate[]>();
+  return (value) => {
+    const proto = types.isNativeError(value) && Object.getPrototypeOf(value);
+    if (!proto) return askEach(value);
+    if (!inherited.has(proto)) inherited.set(proto, askEach(proto));
+    const open = (inherited.get(proto) as Gate[]).slice();
+    for (const key of Reflect.ownKeys(value)) {
+      const waiting = byKey.get(key);
+      if (waiting && !open.includes(waiting[0] as Gate)) open.push(...waiting);
+    }
+    return open;
+  };
+}
+
 export type Finder<T> = (value: unknown, onThrow?: (entry: T, error: unknown) => void) => T | undefined;
 
 /**
  * Finds the first entry that matches, as a walk down the list would. ts-pattern makes every decision; the index only
  * skips entries whose class, literal or required key the value lacks. An entry whose test throws does not match.
  */
-export function createFinder<T extends Entry>(entries: readonly T[]): Finder<T> {
+export function createFinder<T extends Entry>(entries: readonly T[], forLibraries = false): Finder<T> {
+  if (entries.length === 0) return () => undefined;
   const ungated: number[] = [];
   const byPrototype = new Map<object, number[]>();
   const gates: Gate[] = [];
@@ -76,7 +63,7 @@ export function createFinder<T extends Entry>(entries: readonly T[]): Finder<T> 
     return gates.find(same) as Gate;
   };
 
-  needsOf(entries).forEach((need, at) => {
+  needsOf(entries.map(({ target }) => target)).forEach((need, at) => {
     const target = entries[at]?.target;
     if (isOrdinaryClass(target)) append(byPrototype, target.prototype, at);
     else if (!need) ungated.push(at);
@@ -84,10 +71,11 @@ export function createFinder<T extends Entry>(entries: readonly T[]): Finder<T> 
     else append(gateAt(need.path).byLiteral, need.literal, at);
   });
 
+  const gatesOpenTo = createGatekeeper(gates, forLibraries);
+
   function gather(value: object): readonly number[] {
     let places = ungated;
-    for (const { path, byLiteral, onPresence } of gates) {
-      if (!((path[0] as PropertyKey) in value)) continue;
+    for (const { path, byLiteral, onPresence } of gatesOpenTo(value)) {
       places = merge(places, onPresence);
       if (byLiteral.size > 0) places = merge(places, byLiteral.get(valueAt(value, path)));
     }

@@ -1,10 +1,9 @@
-import { P } from 'ts-pattern';
 import { DEFINITION, type Definition, definitionOf } from '../errors/define.js';
 import { attempt, type Fault } from '../errors/fault.js';
 import type { Meaning } from '../errors/meaning.js';
 import { read } from '../errors/read.js';
 import { ValidationFailed } from '../errors/validate.js';
-import { family, type Known } from './known.js';
+import type { Known } from './known.js';
 
 export function definedMeaning(error: object, definition: Definition, faults: Fault[]): Meaning {
   const { status, code, title, detail, headers, level, runbook } = definition;
@@ -28,4 +27,11 @@ export function definedMeaning(error: object, definition: Definition, faults: Fa
 export const meaningOfClass = (errorClass: unknown): Meaning =>
   definedMeaning({}, definitionOf(errorClass) as Definition, []);
 
-export const definedRule: Known = family('defined')({ [DEFINITION]: P.nonNullable }, (error) => error as never);
+/** A defined error is its own meaning. Its brand says so, and there is no pattern to try. */
+export const definedRule: Known = {
+  name: 'defined',
+  target: DEFINITION,
+  matches: (value) => typeof value === 'object' && read(value, DEFINITION) !== undefined,
+  map: (error) => error,
+  causes: false,
+};

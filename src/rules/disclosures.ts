@@ -11,15 +11,18 @@ import { validationDisclosures } from './validation/index.js';
  * What may be told of each library's errors. It is kept apart from the rules because it holds whichever rule
  * matched, with the opt-in lists off, and at every depth of a cause chain.
  */
-export const findDisclosure: Finder<Disclosure> = createFinder([
-  ...parserDisclosures,
-  ...validationDisclosures,
-  ...databaseDisclosures,
-  ...upstreamDisclosures,
-  ...jwtDisclosures,
-  // V8's JSON errors and ts-pattern's failed `exhaustive()`. Text redaction takes the input out of their messages.
-  disclose({ name: 'SyntaxError', message: like(/is not valid JSON$/) }, () => ({})),
-  disclose({ input: P.any, message: like(/^Pattern matching error: /) }, () => ({})),
-  // Boom's `data` is whatever the app had to hand, often the request's payload.
-  { ...disclose({ isBoom: true }, () => ({})), publicMessage: true },
-]);
+export const findDisclosure: Finder<Disclosure> = createFinder(
+  [
+    ...parserDisclosures,
+    ...validationDisclosures,
+    ...databaseDisclosures,
+    ...upstreamDisclosures,
+    ...jwtDisclosures,
+    // V8's JSON errors and ts-pattern's failed `exhaustive()`. Text redaction takes the input out of their messages.
+    disclose({ name: 'SyntaxError', message: like(/is not valid JSON$/) }, () => ({})),
+    disclose({ input: P.any, message: like(/^Pattern matching error: /) }, () => ({})),
+    // Boom's `data` is whatever the app had to hand, often the request's payload.
+    { ...disclose({ isBoom: true }, () => ({})), publicMessage: true },
+  ],
+  true,
+);

@@ -51,7 +51,7 @@ const jwt = family('jwt');
 export const jwtRules: readonly Rule[] = [
   jwt({ name: 'TokenExpiredError' }, EXPIRED),
   jwt({ name: 'NotBeforeError' }, INVALID),
-  jwt({ name: 'JsonWebTokenError', message: 'jwt must be provided' }, MISSING),
+  jwt({ name: 'JsonWebTokenError', message: oneOf('jwt must be provided') }, MISSING),
   jwt({ name: 'JsonWebTokenError', message: BAD_TOKEN }, INVALID),
   // jose
   jwt({ code: 'ERR_JWT_EXPIRED' }, EXPIRED),

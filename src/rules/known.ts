@@ -72,6 +72,7 @@ export const disclose = <const Pattern>(
 ): Disclosure => ({ ...recogniser(pattern), view });
 
 // These are `P.when` rather than `P.union` and `P.string.regex`, which gather selections on every match.
+// A `message` is always matched with one: as a literal it would be read from every error, and zod's is dear to make.
 
 type Guard<T> = ReturnType<typeof P.when<unknown, (value: unknown) => value is T>>;
 

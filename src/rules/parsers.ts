@@ -69,7 +69,7 @@ const fromParsers: readonly Known[] = [
   parser({ name: 'MulterError', code: like(/^LIMIT_/) }, TOO_MANY),
   parser({ name: 'MulterError', code: like(/_FIELD_NAME$/) }, MALFORMED),
   parser({ name: 'Error', message: BUSBOY_MESSAGE }, MALFORMED),
-  parser({ storageErrors: P.nonNullable, message: 'Unexpected end of file' }, MALFORMED),
+  parser({ storageErrors: P.nonNullable, message: oneOf('Unexpected end of file') }, MALFORMED),
   parser({ storageErrors: P.nonNullable, message: like(/^Unsupported content type: /) }, unsupported('media type')),
   // formidable. Its other codes are faults of the server.
   parser({ httpCode: P.number, code: oneOf(1009, 1016) }, FILE_TOO_LARGE),

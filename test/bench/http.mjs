@@ -1,7 +1,8 @@
-// Server CPU time a request under wrk, on loopback, as a ratio to the scenario's first subject in the same round.
-import { execFile, fork } from 'node:child_process';
+// Server CPU time a request, on loopback, as a ratio to the scenario's first subject in the same round.
+import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { parseArgs, promisify } from 'node:util';
+import { parseArgs } from 'node:util';
+import { connect } from './load.mjs';
 import { printTable, quantile, spread } from './statistics.mjs';
 
 const FAILING = ['floor', 'popular', 'error-iq', 'errmatch'];
@@ -11,14 +12,15 @@ const SCENARIOS = {
   unexpected: [...FAILING, 'errmatch, all stacks', 'floor + stack'],
   // `none` twice: the second shows what the noise alone amounts to.
   success: ['none', 'errmatch', 'none'],
-  routes: ['by hand, 10', 'table, 10', 'by hand, 1000', 'table, 1000'],
+  '10 routes': ['by hand, 10', 'table, 10'],
+  '1000 routes': ['by hand, 1000', 'table, 1000'],
 };
 
 const { values: flags } = parseArgs({
   options: {
     framework: { type: 'string', multiple: true, default: ['express', 'fastify', 'koa'] },
     scenario: { type: 'string', multiple: true, default: Object.keys(SCENARIOS) },
-    rounds: { type: 'string', default: '11' },
+    rounds: { type: 'string', default: '9' },
   },
 });
 
@@ -41,26 +43,42 @@ async function launch(framework, scenario, subject) {
     const [{ user, system }] = await once(child, 'message');
     return user + system;
   }
-  async function sample() {
-    const before = await cpuTime();
-    const { stdout } = await promisify(execFile)('wrk', ['-t1', '-c16', '-d1s', url]);
-    return ((await cpuTime()) - before) / Number(stdout.match(/(\d+) requests in/)[1]);
-  }
-  return { sample, samples: [], stop: () => child.off('exit', died).disconnect() };
+  return { cpuTime, load: await connect(port), stop: () => child.off('exit', died).disconnect() };
 }
 
-async function measure(framework, scenario) {
-  const servers = await Promise.all(SCENARIOS[scenario].map((subject) => launch(framework, scenario, subject)));
-  for (const server of [...servers, ...servers, ...servers]) await server.sample(); // Warms up.
-  for (let round = 0; round < Number(flags.rounds); round++) {
-    for (const server of round % 2 ? servers.toReversed() : servers) server.samples.push(await server.sample());
+// A shared machine's speed drifts from second to second. In short turns, every subject gets the same drift.
+const WARM_UP_ROUNDS = 4;
+const ROUNDS_A_LAUNCH = 3;
+const TURNS = 10;
+const REQUESTS_A_TURN = 400;
+
+async function round(servers) {
+  const before = await Promise.all(servers.map((server) => server.cpuTime()));
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const server of turn % 2 ? servers.toReversed() : servers) await server.load(REQUESTS_A_TURN);
   }
-  for (const server of servers) server.stop();
-  const [{ samples: base }, ...others] = servers;
+  return Promise.all(
+    servers.map(async (server, at) => ((await server.cpuTime()) - before[at]) / (TURNS * REQUESTS_A_TURN)),
+  );
+}
+
+/** Two processes of one program differ by several per cent, so the rounds are spread over several launches. */
+async function measure(framework, scenario) {
+  const rounds = [];
+  while (rounds.length < Number(flags.rounds)) {
+    const servers = await Promise.all(SCENARIOS[scenario].map((subject) => launch(framework, scenario, subject)));
+    for (let n = 0; n < WARM_UP_ROUNDS; n++) await round(servers);
+    for (let n = 0; n < ROUNDS_A_LAUNCH; n++) rounds.push(await round(servers));
+    for (const server of servers) server.stop();
+  }
+  const ratios = SCENARIOS[scenario].slice(1).map((_, at) => spread(rounds.map((times) => times[at + 1] / times[0])));
   return [
     framework,
-    `${quantile(base, 0.5).toFixed(0)} µs`,
-    ...others.map(({ samples }) => spread(samples.map((time, round) => time / base[round]))),
+    `${quantile(
+      rounds.map(([base]) => base),
+      0.5,
+    ).toFixed(0)} µs`,
+    ...ratios,
   ];
 }
 

@@ -22,7 +22,7 @@ const FAILURES = {
 
 function work(params) {
   if (FAILURES[scenario]) throw FAILURES[scenario]();
-  return scenario === 'routes' ? Id.parse(params) : { ok: true };
+  return style ? Id.parse(params) : { ok: true };
 }
 
 // The route that is asked for comes last, which is the worst place in a router that walks a list.
@@ -63,4 +63,5 @@ const listening = await app.listen({ port: 0, host: '127.0.0.1' });
 const server = app.server ?? listening;
 if (!server.listening) await once(server, 'listening');
 process.on('message', () => process.send(process.cpuUsage())).on('disconnect', () => process.exit());
+server.keepAliveTimeout = 600_000; // Its connections idle while the others take their turns.
 process.send(server.address().port);

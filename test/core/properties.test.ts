@@ -139,7 +139,7 @@ test('and proxies, loops and long chains', () => {
   }
 });
 
-test('the index finds what a walk down the list finds', () => {
+test.each([false, true])('the index finds what a walk down the list finds (for libraries: %s)', (forLibraries) => {
   class A extends Error {}
   class B extends A {}
   const Duck = Object.defineProperty(class {}, Symbol.hasInstance, { value: (value) => value?.a === 1 });
@@ -164,7 +164,10 @@ test('the index finds what a walk down the list finds', () => {
 
   fc.assert(
     fc.property(fc.array(target, { maxLength: 12 }), fc.array(value, { minLength: 10 }), (targets, values) => {
-      const find = createFinder(targets.map((each, at) => ({ ...rule(each, () => {}), at })));
+      const find = createFinder(
+        targets.map((each, at) => ({ ...rule(each, () => {}), at })),
+        forLibraries,
+      );
       for (const each of values) {
         const walked = targets.findIndex((one) =>
           typeof one === 'function' ? each instanceof one : isMatching(one, each),

@@ -21,7 +21,7 @@ const mongoose: readonly Validator[] = [
   validator({ name: 'ValidationError', _message: P.string, errors: {} }, (error) =>
     Object.entries(error.errors).map(([path, issue]) => fromMongoose(path, issue)),
   ),
-  validator({ name: oneOf('CastError', 'ValidatorError'), kind: P.string, path: P.string }, (error) => [
+  validator({ kind: P.string, path: P.string, name: oneOf('CastError', 'ValidatorError') }, (error) => [
     fromMongoose(error.path, error),
   ]),
 ];
@@ -35,10 +35,8 @@ export const mongodbRules: readonly Known[] = [
 export const mongodbDisclosures: readonly Disclosure[] = [
   ...mongoose.map(toDisclosure),
   // The server prints keys, filters and documents in braces, and other values in double quotes.
-  ...[name, oneOf('DocumentNotFoundError', 'VersionError')].map((named) =>
-    disclose({ name: named }, (error, message) => ({
-      message: message().replace(/[{"].*/s, '[redacted]'),
-      fields: pick(error, ['codeName', 'keyPattern']),
-    })),
-  ),
+  disclose({ name: like(/^(?:Mongo(?!ose)\w*|DocumentNotFound|Version)Error$/) }, (error, message) => ({
+    message: message().replace(/[{"].*/s, '[redacted]'),
+    fields: pick(error, ['codeName', 'keyPattern']),
+  })),
 ];

@@ -1,6 +1,6 @@
 import type { Meaning } from '../../errors/meaning.js';
 import { ValidationFailed } from '../../errors/validate.js';
-import { listIssues, type RawIssue } from '../../problem/issues.js';
+import { listIssues, type RawIssue, type ValidationData } from '../../problem/issues.js';
 import { meaningOfClass } from '../defined.js';
 import type { Disclosure, Known } from '../known.js';
 import { partNamed, type Validator } from './validator.js';
@@ -15,19 +15,21 @@ export function readIssues({ issues }: Validator, error: object): RawIssue[] {
   return part ? all.map((issue) => ({ ...issue, in: part })) : all;
 }
 
+function summaryOf({ errors, errorsOmitted = 0 }: ValidationData): string {
+  const listed = errors.slice(0, LOGGED_ISSUES).map((issue) => `${issue.in ?? ''}${issue.pointer} ${issue.detail}`);
+  const more = errors.length + errorsOmitted - listed.length;
+  return listed.join('; ') + (more > 0 ? `; and ${more} more` : '');
+}
+
 export const toRule = (name: string, validator: Validator): Known => ({
   target: validator.target,
   // Fastify marks an error from serialising the reply. That is our data, not the client's.
   matches: (value) => validator.matches(value) && !('serialization' in (value as object)),
   name,
-  map: (error): Meaning => ({
-    status,
-    code,
-    title,
-    detail,
-    data: listIssues(readIssues(validator, error)),
-    validation: true,
-  }),
+  map(error): Meaning {
+    const data = listIssues(readIssues(validator, error));
+    return { status, code, title, detail, data, safeMessage: summaryOf(data), validation: true };
+  },
   causes: false,
   shipped: true,
 });
@@ -36,9 +38,5 @@ export const toRule = (name: string, validator: Validator): Known => ({
 export const toDisclosure = (validator: Validator): Disclosure => ({
   target: validator.target,
   matches: validator.matches,
-  view(error) {
-    const { errors, errorsOmitted } = listIssues(readIssues(validator, error), LOGGED_ISSUES);
-    const message = errors.map((issue) => `${issue.in ?? ''}${issue.pointer} ${issue.detail}`).join('; ');
-    return { message: errorsOmitted ? `${message}; and ${errorsOmitted} more` : message, hideCause: true };
-  },
+  view: (error) => ({ message: summaryOf(listIssues(readIssues(validator, error), LOGGED_ISSUES)), hideCause: true }),
 });
