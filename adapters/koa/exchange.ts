@@ -43,8 +43,7 @@ class KoaExchange extends Exchange {
       layers.find((layer) => layer.path === ctx._matchedRoute && layer.path === ctx.routerPath) ??
       layers.find((layer) => !isForAllMethods(layer.methods)) ??
       layers[0];
-    const request = describeRequest(ctx.req, ctx.originalUrl, route && String(route.path), ctx);
-    return request.id === undefined && ctx.state.id !== undefined ? { ...request, id: ctx.state.id } : request;
+    return describeRequest(ctx.req, ctx.originalUrl, route && String(route.path), ctx);
   }
 
   /** Says what Koa and its middleware leave unsaid. */

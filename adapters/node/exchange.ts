@@ -9,7 +9,7 @@ import { cutOff, writeResponse } from './write.js';
 
 const EXCHANGE = Symbol.for('errmatch.exchange');
 
-type Watched = ServerResponse & { [EXCHANGE]?: Exchange; err?: unknown; log?: unknown };
+type Watched = ServerResponse & { [EXCHANGE]?: Exchange };
 
 /** pino-http makes up an error for a 5xx that has none. This one serialises to nothing. */
 const ALREADY_LOGGED = { toJSON: (): undefined => undefined };
@@ -89,10 +89,10 @@ export abstract class Exchange {
 
   /** Logs a failure with the request's ids, and leaves the response alone. */
   log(thrown: unknown): ErrorResponse {
-    const res: Watched = this.res;
+    const { res } = this;
     const request = this.describe();
     const response = this.errors.handle(thrown, res.headersSent ? { ...request, sentStatus: res.statusCode } : request);
-    if (res.log && response.status >= 500) res.err ??= ALREADY_LOGGED;
+    if (response.status >= 500 && 'log' in res && !('err' in res)) Reflect.set(res, 'err', ALREADY_LOGGED);
     return response;
   }
 

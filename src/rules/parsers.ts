@@ -104,6 +104,7 @@ export const parserDisclosures: readonly Disclosure[] = [
   ),
   // The message is the app's own, from body-parser's `verify` callback; `body` is the request's.
   disclose({ type: 'entity.verify.failed' }, (error) => ({ fields: pick(error, FIELDS) })),
+  disclose({ name: 'ErrmatchRefusal' }, () => ({})),
   // Node's HTTP parser
   disclose({ rawPacket: P.nonNullable }, () => ({})),
 ];
