@@ -1,7 +1,7 @@
 // Express has no public way to run after the whole router, or to ask it about a path. All use of its private parts
 // is here. Each is checked before use; without them a wrong method is a 404 and a route is logged without its prefix.
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { read } from '../../src/errors/read.js';
+import { dig, read } from '../../src/errors/read.js';
 
 type Done = (error?: unknown) => void;
 type Handle = (req: IncomingMessage, res: ServerResponse, done?: Done) => void;
@@ -18,6 +18,7 @@ export interface LayerMatch {
   readonly params: Readonly<Record<string, unknown>>;
   /** The path as it was declared, which only router 2.3 and later keep. */
   readonly pattern?: unknown;
+  readonly byRegExp: boolean;
 }
 
 /** Runs `around` in place of the app's `handle`. Returns false if there is none to wrap. */
@@ -42,16 +43,17 @@ export function matchLayer(layer: Layer, path: string): LayerMatch | undefined {
     // Before router 2.3, the result is left on the layer.
     const { path: taken, params, pattern } = (result === true ? layer : result || {}) as Partial<LayerMatch>;
     if (taken === undefined) return undefined;
-    return { path: taken, params: params ?? {}, pattern: pattern ?? regExpOf(layer) };
+    return { path: taken, params: params ?? {}, pattern, byRegExp: isByRegExp(layer) };
   } catch {
     return undefined;
   }
 }
 
-/** On Express 4, the expression of a mount that was declared as one rather than made from a string. */
-function regExpOf(layer: Layer): RegExp | undefined {
-  const regexp = read(layer, 'regexp');
-  return regexp instanceof RegExp && !regexp.source.endsWith('(?=\\/|$)') ? regexp : undefined;
+/** Whether a mount was declared with a regular expression, rather than with a string. */
+function isByRegExp(layer: Layer): boolean {
+  const regexp = read(layer, 'regexp'); // Express 4
+  if (regexp instanceof RegExp) return !regexp.source.endsWith('(?=\\/|$)');
+  return dig(layer, ['matchers', 0, 'name']) === 'regexpMatcher';
 }
 
 const subApps = new WeakMap<Layer, unknown>();

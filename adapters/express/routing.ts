@@ -17,7 +17,8 @@ export function methodsAt(layers: readonly Layer[], path: string): string[] {
 }
 
 /** A mount's template, or nothing if it cannot be told from the values in it. */
-function prefixOf(layer: Layer, { path, params, pattern }: LayerMatch): string | undefined {
+function prefixOf(layer: Layer, { path, params, pattern, byRegExp }: LayerMatch): string | undefined {
+  if (byRegExp) return undefined;
   if (pattern !== undefined) return typeof pattern === 'string' ? pattern.replace(/\/$/, '') : undefined;
   const names = Object.keys(params);
   const segments = path.replace(/\/$/, '').split('/');

@@ -12,7 +12,10 @@ export const isAnswered = (socket: object | null): boolean => socket !== null &&
 export function hasLeft(req: IncomingMessage, res: ServerResponse): boolean {
   const stream = read(res, 'stream');
   if (req.httpVersionMajor === 2) return read(stream, 'closed') === true || read(stream, 'destroyed') === true;
-  return req.socket?.destroyed === true || req.socket?.readableEnded === true;
+  const { socket } = req;
+  // `res.destroy(error)` closes it from our side, and hands that error to the socket.
+  if (socket?.errored && socket.errored === read(res, 'errored')) return false;
+  return socket?.destroyed === true || socket?.readableEnded === true;
 }
 
 /** Whether it was the client that closed it, rather than the app or the server. */

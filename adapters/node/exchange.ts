@@ -28,7 +28,7 @@ export abstract class Exchange {
   /** A problem went out in place of the reply. */
   answeredWithProblem = false;
   private seen: unknown[] | undefined;
-  private noted: { readonly thrown: unknown; readonly response: ErrorResponse } | undefined;
+  private noted: Map<unknown, ErrorResponse> | undefined;
 
   constructor(
     readonly errors: ErrorHandler,
@@ -64,10 +64,7 @@ export abstract class Exchange {
     this.seen = [...(this.seen ?? []), thrown];
     if (repeated) return;
 
-    const response =
-      this.noted?.thrown === thrown && this.noted
-        ? this.noted.response
-        : this.log(left ? new ClientGone({ cause: thrown }) : thrown);
+    const response = this.noted?.get(thrown) ?? this.log(left ? new ClientGone({ cause: thrown }) : thrown);
     this.answeredWithProblem ||= !left && !res.headersSent;
     if (left) res.destroy();
     else if (!res.headersSent) this.write(response);
@@ -84,7 +81,8 @@ export abstract class Exchange {
 
   /** Logs a failure that the app means to answer itself. Should it throw it after all, it is not logged again. */
   note(thrown: unknown): void {
-    this.noted = { thrown, response: this.log(thrown) };
+    this.noted ??= new Map();
+    if (!this.noted.has(thrown)) this.noted.set(thrown, this.log(thrown));
   }
 
   /** Logs a failure with the request's ids, and leaves the response alone. */

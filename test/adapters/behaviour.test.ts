@@ -219,6 +219,7 @@ describe.each(FRAMEWORKS)('%s', (framework) => {
 
     test.each([
       ['a throw', ({ res }) => res.write('[') && bug()],
+      ['res.destroy()', ({ res }) => void res.write('[', () => res.destroy(new Error('a bug'))) ?? sleep(50)],
       ['a stream', ({ send }) => send(failingStream('['))],
     ])('is cut when %s fails after the first byte', async (_, route) => {
       const app = await serve(framework, { routes: { 'GET /': route } });
