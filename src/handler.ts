@@ -50,7 +50,7 @@ export function createErrorHandler<const Rules extends readonly Rule[] = []>(
 
   function handle(thrown: unknown, request?: RequestInfo): ErrorResponse {
     const faults: Fault[] = [];
-    const failure = classify(thrown, faults);
+    const failure = classify(thrown, faults, request?.presetStatus);
     const ids = request && attempt('request', faults, () => idsOf(request, settings.requestIdHeader));
     const problem = toProblem(failure, ids ?? {});
     if (settings.debug) problem.debug = redactedError(readStory(thrown), settings.isSecret, failure.status >= 500);

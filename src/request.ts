@@ -21,6 +21,8 @@ export interface RequestInfo {
   readonly native?: unknown;
   /** @internal The status that had already gone out when the failure came. */
   readonly sentStatus?: number | undefined;
+  /** @internal The status that the app had put on the response, still unsent. */
+  readonly presetStatus?: number | undefined;
 }
 
 export interface RequestIds {

@@ -1,6 +1,6 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
-import type { AllCovered } from '../../src/result/covered.js';
+import type { Adapted, AllCovered } from '../../src/result/covered.js';
 import { checkResultHandler, type ResultOptions, runResult, successStatus } from '../../src/result/run.js';
 import { exchangeOf, mayPassOn } from '../node/exchange.js';
 import { expressExchange } from './register.js';
@@ -14,11 +14,10 @@ type Handler = {
 }['handle'];
 
 /** What `resultHandler` returns. */
-// The handler's type is given back as it is: only then does the compiler carry the path's parameters into it.
 export type FromResult<Covered> = <Fn extends Handler>(
   fn: Fn & AllCovered<ReturnType<Fn>, Covered>,
   options?: ResultOptions,
-) => Fn;
+) => Adapted<Fn, Promise<void> | undefined>;
 
 export function failExpress(
   errors: ErrorHandler,

@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
-import type { AllCovered } from '../../src/result/covered.js';
+import type { Adapted, AllCovered, ValueOf } from '../../src/result/covered.js';
 import {
   checkResultHandler,
   isSentAsJson,
@@ -11,14 +11,18 @@ import {
 import { mayPassOn } from '../node/exchange.js';
 import { fastifyExchange } from './exchange.js';
 
+// A method, so that a handler may narrow its parameters.
+type Handler = { handle(request: FastifyRequest, reply: FastifyReply): unknown }['handle'];
+
 /** What `resultHandler` returns. */
-export type FromResult<Covered> = <Returned, Request = FastifyRequest, Reply = FastifyReply>(
-  fn: ((request: Request, reply: Reply) => Returned) & AllCovered<Returned, Covered>,
+// To the compiler the route returns the value, so that Fastify checks it against the route's `Reply` type.
+export type FromResult<Covered> = <Fn extends Handler>(
+  fn: Fn & AllCovered<ReturnType<Fn>, Covered>,
   options?: ResultOptions,
-) => (request: Request, reply: Reply) => void;
+) => Adapted<Fn, Promise<ValueOf<ReturnType<Fn>>>>;
 
 export function failFastify(errors: ErrorHandler, error: unknown, reply: FastifyReply): void {
-  if (mayPassOn(errors, reply.raw, error) && !reply.sent) reply.send(error);
+  if (mayPassOn(errors, reply.raw, error) && error instanceof Error && !reply.sent) reply.send(error);
   else fastifyExchange(errors, reply).fail(error);
 }
 

@@ -79,6 +79,10 @@ class KoaExchange extends Exchange {
     this.fail(unrouted(this.req, this.methods(), this.explain?.()));
   }
 
+  protected override statusIsSet(): boolean {
+    return statusIsSet(this.ctx);
+  }
+
   protected override write(response: ErrorResponse): void {
     this.ctx.respond = false;
     super.write(response);

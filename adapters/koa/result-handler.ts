@@ -1,6 +1,6 @@
 import type { Context, Next, ParameterizedContext } from 'koa';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
-import type { AllCovered } from '../../src/result/covered.js';
+import type { Adapted, AllCovered } from '../../src/result/covered.js';
 import {
   checkResultHandler,
   isSentAsJson,
@@ -16,11 +16,10 @@ import { koaExchange, statusIsSet } from './exchange.js';
 type Handler = { handle(ctx: ParameterizedContext<any>, next: Next): unknown }['handle'];
 
 /** What `resultHandler` returns. */
-// The handler's type is given back as it is: only then does the compiler carry the app's state into it.
 export type FromResult<Covered> = <Fn extends Handler>(
   fn: Fn & AllCovered<ReturnType<Fn>, Covered>,
   options?: ResultOptions,
-) => Fn;
+) => Adapted<Fn, Promise<void> | undefined>;
 
 export function failKoa(errors: ErrorHandler, error: unknown, ctx: Context): void {
   if (mayPassOn(errors, ctx.res, error)) throw error;

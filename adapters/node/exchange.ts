@@ -88,14 +88,21 @@ export abstract class Exchange {
   /** Logs a failure with the request's ids, and leaves the response alone. */
   log(thrown: unknown): ErrorResponse {
     const { res } = this;
-    const request = this.describe();
-    const response = this.errors.handle(thrown, res.headersSent ? { ...request, sentStatus: res.statusCode } : request);
+    let request = this.describe();
+    if (res.headersSent) request = { ...request, sentStatus: res.statusCode };
+    else if (res.statusCode >= 400 && this.statusIsSet()) request = { ...request, presetStatus: res.statusCode };
+    const response = this.errors.handle(thrown, request);
     if (response.status >= 500 && 'log' in res && !('err' in res)) Reflect.set(res, 'err', ALREADY_LOGGED);
     return response;
   }
 
   /** Called when a piped stream fails, before any other listener hears of it. */
   streamFailed?(error: unknown): void;
+
+  /** Whether the response's status is the app's choice, rather than the framework's first value or our own answer. */
+  protected statusIsSet(): boolean {
+    return !this.answeredWithProblem;
+  }
 
   protected write(response: ErrorResponse): void {
     writeResponse(this.req, this.res, response);
@@ -131,11 +138,5 @@ export function exchangeFor(errors: ErrorHandler, res: ServerResponse, create: (
  */
 export function mayPassOn(errors: ErrorHandler, res: ServerResponse, error: unknown): boolean {
   const exchange = exchangeOf(res);
-  return (
-    exchange?.errors === errors &&
-    exchange.registered &&
-    types.isNativeError(error) &&
-    error instanceof Error &&
-    !res.headersSent
-  );
+  return exchange?.errors === errors && exchange.registered && types.isNativeError(error) && !res.headersSent;
 }

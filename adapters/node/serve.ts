@@ -1,10 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { finished, Readable } from 'node:stream';
 import type { ReadableStream } from 'node:stream/web';
+import { types } from 'node:util';
 import { upgradeRequired } from '../../src/errors/protocol.js';
-import { isThenable, read } from '../../src/errors/read.js';
+import { isObject, isThenable, read } from '../../src/errors/read.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
-import { successStatus } from '../../src/result/run.js';
+import { isSentAsJson, successStatus } from '../../src/result/run.js';
 import type { BodySource } from '../../src/routes/body.js';
 import { Call, type Incoming, unwrap } from '../../src/routes/call.js';
 import { formOf } from '../../src/routes/path.js';
@@ -47,21 +48,32 @@ export const bodySource = (req: IncomingMessage, parsed: unknown): BodySource =>
   req.readableEnded || req.readableDidRead ? { parsed } : { stream: req };
 
 function rawBodyOf({ body, headers }: Reply): string | Buffer | Readable | undefined {
-  if (body instanceof Uint8Array) return Buffer.from(body.buffer, body.byteOffset, body.byteLength);
+  if (ArrayBuffer.isView(body)) return Buffer.from(body.buffer, body.byteOffset, body.byteLength);
+  if (types.isAnyArrayBuffer(body)) return Buffer.from(body);
+  if (body instanceof Blob) return Readable.fromWeb(body.stream());
   if (typeof read(body, 'getReader') === 'function') return Readable.fromWeb(body as ReadableStream);
   if (typeof read(body, 'pipe') === 'function') return body as Readable;
   return typeof body === 'string' && headers['content-type'] ? body : undefined;
 }
 
+/** JSON would make `{}` of these, with no complaint. */
+function asJson(value: unknown): unknown {
+  if (!isObject(value) || value instanceof Error || (isSentAsJson(value) && !types.isAnyArrayBuffer(value)))
+    return value;
+  throw new TypeError(
+    'To send bytes or a stream, return reply(bytes). For a fetch Response, return reply(response.body).',
+  );
+}
+
 function send(host: Host, value: unknown, declared: number | undefined): void {
   if (!isReply(value)) {
-    host.sendJson(value, declared);
+    host.sendJson(asJson(value), declared);
     return;
   }
   const raw = rawBodyOf(value);
   const headers = raw === undefined ? value.headers : { 'content-type': 'application/octet-stream', ...value.headers };
   for (const [name, header] of Object.entries(headers)) host.setHeader(name, header);
-  if (raw === undefined) host.sendJson(value.body, value.status ?? declared);
+  if (raw === undefined) host.sendJson(asJson(value.body), value.status ?? declared);
   else host.sendRaw(raw, successStatus(raw, value.status ?? declared, 200));
 }
 

@@ -15,6 +15,8 @@ const CLOSE_CODES: Readonly<Record<number, number>> = { 400: 1007, 413: 1009, 42
 
 const closeCodeFor = (status: number): number => CLOSE_CODES[status] ?? (status < 500 ? 1008 : 1011);
 
+const NORMAL = 1000;
+
 /** Past this many unread messages, the socket is paused. */
 const BACKLOG = 64;
 
@@ -26,7 +28,12 @@ function parseMessage(data: Buffer): unknown {
   }
 }
 
-async function* decoded(events: AsyncIterable<unknown[]>, schema: Schema | undefined): AsyncGenerator<unknown> {
+async function* decoded(
+  events: AsyncIterable<unknown[]>,
+  schema: Schema | undefined,
+  onStart: () => void,
+): AsyncGenerator<unknown> {
+  onStart();
   for await (const [data, isBinary] of events) {
     if (schema) yield unwrap(await validate(schema, parseMessage(data as Buffer)));
     else yield isBinary ? data : String(data);
@@ -70,13 +77,18 @@ export async function converse(
   const closed = new Promise((resolve) => socket.on('error', fail).once('close', resolve));
   // Listening starts now, so that no message is lost while the handler awaits something else.
   const events = on(socket, 'message', { close: ['close'], highWaterMark: BACKLOG });
-  const messages = decoded(events, (route.options as SocketOptions).message);
+  let looped = false;
+  const messages = decoded(events, (route.options as SocketOptions).message, () => {
+    looped = true;
+  });
   try {
     unwrap(await route.handler({ ...context, socket, messages }));
   } catch (error) {
     fail(error);
   }
-  // A handler that uses listeners instead has left them all unread, and they would pause the socket.
+  // With its loop over, nobody would hear the client. A handler that uses listeners keeps its connection.
+  if (looped) socket.close(NORMAL);
+  // Unread, the messages would pause the socket.
   await events.return?.();
   socket.resume();
   await closed;

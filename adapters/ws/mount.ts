@@ -36,8 +36,18 @@ function handshake({ req, socket, head }: Upgrade, maxPayload: number | undefine
   });
 }
 
+const GOING_AWAY = 1001;
+
+const mounts = new WeakMap<Server, readonly Mount[]>();
+
+interface Mount {
+  readonly errors: ErrorHandler;
+  readonly endpoints: readonly Endpoint[];
+  readonly open: Set<WebSocket>;
+}
+
 async function accept(
-  errors: ErrorHandler,
+  { errors, open }: Mount,
   endpoint: Endpoint,
   encoded: readonly string[],
   upgrade: Upgrade,
@@ -62,7 +72,9 @@ async function accept(
       body: () => ({ parsed: undefined }),
     });
     const chosen = await call.choose();
-    succeeded = await converse(await handshake(upgrade, chosen.route.options.bodyLimit), chosen, handleLate);
+    const connection = await handshake(upgrade, chosen.route.options.bodyLimit);
+    open.add(connection.once('close', () => open.delete(connection)));
+    succeeded = await converse(connection, chosen, handleLate);
   } catch (error) {
     writeToSocket(socket, errors.handle(error, request));
   }
@@ -85,29 +97,33 @@ function serveAsPlainHttp(server: Server, { req, socket, head }: Upgrade): void 
 
 /**
  * Serves a table's `websocket` routes on Node's server: what `app.listen()` returns, or Fastify's `app.server`. Upgrades
- * do not pass through the framework or its middleware, so authenticate them with providers.
+ * do not pass through the framework or its middleware, so authenticate them with providers. A server does not close
+ * while a connection is open, so call the returned `close` when you shut down.
  */
-export function mountWebSockets(server: Server, errors: ErrorHandler, routes: RouteTable): void {
+export function mountWebSockets(server: Server, errors: ErrorHandler, routes: RouteTable): { close(): void } {
   checkValue('mountWebSockets', 'the first argument', server, A_SERVER);
   internalsOf(errors, 'mountWebSockets');
   const endpoints = toEndpoints(routes, 'mountWebSockets').filter(({ method }) => method === UPGRADE);
-  const mounted = tables.get(server);
-  if (mounted) {
-    mounted.push([errors, endpoints]);
-    return;
+  const mount: Mount = { errors, endpoints, open: new Set() };
+  if (!mounts.has(server)) {
+    server.on('upgrade', (req: IncomingMessage, socket: Duplex, head: Buffer) =>
+      dispatch(server, { req, socket, head }),
+    );
   }
-  tables.set(server, [[errors, endpoints]]);
-  server.on('upgrade', (req: IncomingMessage, socket: Duplex, head: Buffer) => dispatch(server, { req, socket, head }));
+  mounts.set(server, [...(mounts.get(server) ?? []), mount]);
+  return {
+    close() {
+      for (const connection of mount.open) connection.close(GOING_AWAY);
+    },
+  };
 }
-
-const tables = new WeakMap<Server, [ErrorHandler, Endpoint[]][]>();
 
 function dispatch(server: Server, upgrade: Upgrade): void {
   const { headers, url = '' } = upgrade.req;
-  for (const [errors, endpoints] of headers.upgrade?.toLowerCase() === 'websocket' ? (tables.get(server) ?? []) : []) {
-    const found = findEndpoint(endpoints, UPGRADE, pathOf(url));
+  for (const mount of headers.upgrade?.toLowerCase() === 'websocket' ? (mounts.get(server) ?? []) : []) {
+    const found = findEndpoint(mount.endpoints, UPGRADE, pathOf(url));
     if (!found) continue;
-    void accept(errors, ...found, upgrade);
+    void accept(mount, ...found, upgrade);
     return;
   }
   // With another listener, such as socket.io's, the request may be for that one.

@@ -10,8 +10,7 @@ export const ItemMessage: protobuf.Type = protobuf
 
 const Id = z.object({ id: z.coerce.number().int() });
 const Item = z.object({ name: z.string().min(1), tags: z.array(z.string()).default([]) });
-// A form gives a list only for a key that comes more than once.
-const ItemForm = z.object({ name: z.string().min(1), tag: z.union([z.string(), z.array(z.string())]).default([]) });
+const ItemForm = z.object({ name: z.string().min(1), tag: z.array(z.string()).default([]) });
 
 const decodeItem = (bytes: Uint8Array): z.infer<typeof Item> =>
   Item.parse(ItemMessage.toObject(ItemMessage.decode(bytes)));
@@ -39,7 +38,7 @@ export const itemRoutes: RouteTable = versions({
           .with({ type: 'application/json' }, { type: 'application/x-protobuf' }, ({ value }) => value)
           .with({ type: 'application/x-www-form-urlencoded' }, ({ value }) => ({
             name: value.name,
-            tags: [value.tag].flat(),
+            tags: value.tag,
           }))
           .exhaustive(),
     ),

@@ -1,3 +1,4 @@
+import { dig } from './read.js';
 import type { Check } from './setup.js';
 
 export interface SchemaIssue {
@@ -24,6 +25,19 @@ export const isSchema = (value: unknown): value is Schema =>
   typeof (value as Schema | undefined)?.['~standard']?.validate === 'function';
 
 export const A_SCHEMA: Check = [isSchema, 'a Standard Schema (zod, valibot, arktype…) or shape<T>()'];
+
+/** What a schema says of itself through Standard JSON Schema, if it can. */
+export function standardJsonSchema(schema: Schema, direction: 'input' | 'output'): object | undefined {
+  const convert = dig(schema, ['~standard', 'jsonSchema', direction]);
+  if (typeof convert !== 'function') return undefined;
+  // Without these, one Date would cost the whole schema.
+  const libraryOptions = schema['~standard'].vendor === 'zod' ? { unrepresentable: 'any' } : undefined;
+  try {
+    return convert({ target: 'draft-2020-12', libraryOptions });
+  } catch {
+    return undefined;
+  }
+}
 
 /**
  * Gives a type to an error's `data` where there is no schema. Nothing is checked at run time, and OpenAPI

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { definitionOf } from '../errors/define.js';
 import { attempt, type Fault, synchronous } from '../errors/fault.js';
 import { isErrorStatus, type Meaning } from '../errors/meaning.js';
@@ -6,7 +7,7 @@ import { definedMeaning } from '../rules/defined.js';
 import { findDeliberate } from '../rules/deliberate.js';
 import { findBuiltIn, findUpstream } from '../rules/index.js';
 import type { Known } from '../rules/known.js';
-import { findBareStatus } from '../rules/status.js';
+import { findBareStatus, findPresetStatus } from '../rules/status.js';
 import { type Failure, type FailureSettings, toFailure } from './failure.js';
 import { createFinder } from './finder.js';
 import { isCatchAll, type Rule } from './rule.js';
@@ -24,13 +25,15 @@ type Match = readonly [rule: NamedRule | Known, value: unknown];
 const UNEXPECTED: Meaning = { status: 500 };
 
 /** Gives each thrown value one meaning. It never throws: faults in the user's rules are added to `faults`. */
-export function createClassifier(settings: ClassifierSettings): (thrown: unknown, faults: Fault[]) => Failure {
+export function createClassifier(
+  settings: ClassifierSettings,
+): (thrown: unknown, faults: Fault[], presetStatus?: number) => Failure {
   const rules = settings.rules.map((rule, at): NamedRule => ({ ...rule, name: rule.name ?? `rules[${at}]` }));
   const catchAll = rules.find(isCatchAll);
   const findOwn = createFinder(rules.filter((rule) => rule !== catchAll));
   const findOwnInCauses = createFinder(rules.filter((rule) => rule !== catchAll && rule.causes));
 
-  function firstMatch(thrown: unknown, faults: Fault[]): Match | undefined {
+  function firstMatch(thrown: unknown, faults: Fault[], presetStatus: number | undefined): Match | undefined {
     // A careless guard throws on the errors that it was not written for. That must not cost them their meaning.
     const note = (rule: NamedRule, error: unknown): void => {
       if (!rule.shipped) faults.push({ during: `rule "${rule.name}"`, error });
@@ -42,11 +45,13 @@ export function createClassifier(settings: ClassifierSettings): (thrown: unknown
       const inner = findOwnInCauses(cause, note) ?? findUpstream(cause);
       if (inner) return [inner, cause];
     }
+    const preset = settings.trustStatus && findPresetStatus(thrown, presetStatus);
+    if (preset) return [preset, thrown];
     return catchAll && [catchAll, catchAll.target === Error ? asError(thrown) : thrown];
   }
 
-  return (thrown, faults) => {
-    const found = firstMatch(thrown, faults);
+  return (thrown, faults, presetStatus) => {
+    const found = firstMatch(thrown, faults, presetStatus);
     const failure =
       found &&
       attempt(`rule "${found[0].name}"`, faults, () => {
@@ -69,6 +74,8 @@ function toMeaning(outcome: unknown, faults: Fault[]): Meaning {
 
 /** `rule(Error, …)` is a catch-all, so its callback gets an Error whatever was thrown. */
 export function asError(thrown: unknown): Error {
+  // Under Jest, Node's own errors come from another realm, and fail `instanceof`.
+  if (types.isNativeError(thrown)) return thrown;
   try {
     if (thrown instanceof Error) return thrown;
   } catch {

@@ -1,5 +1,5 @@
 import { dig } from '../errors/read.js';
-import type { Schema } from '../errors/schema.js';
+import { type Schema, standardJsonSchema } from '../errors/schema.js';
 import { isRecord } from '../errors/setup.js';
 
 export type JsonSchema = Record<string, unknown>;
@@ -14,18 +14,6 @@ export type Direction = 'input' | 'output';
  */
 // biome-ignore lint/suspicious/noExplicitAny: the user's own annotation names their library's type
 export type Converter = (schema: any, direction: Direction) => object | undefined;
-
-function standardJsonSchema(schema: Schema, direction: Direction): object | undefined {
-  const convert = dig(schema, ['~standard', 'jsonSchema', direction]);
-  if (typeof convert !== 'function') return undefined;
-  // Without these, one Date would cost the whole schema.
-  const libraryOptions = schema['~standard'].vendor === 'zod' ? { unrepresentable: 'any' } : undefined;
-  try {
-    return convert({ target: 'draft-2020-12', libraryOptions });
-  } catch {
-    return undefined;
-  }
-}
 
 export function toJsonSchema(schema: Schema, direction: Direction, converter: Converter | undefined): JsonSchema {
   const isShape = schema['~standard'].vendor === 'errmatch';

@@ -8,6 +8,23 @@ export type FailureOf<Returned> = ErrorsIn<Awaited<Returned>>;
 
 type ErrorsIn<Settled> = Settled extends { readonly error: infer Failure; isErr(): boolean } ? Failure : never;
 
+/** The success value of a plain value, a Result, or a promise of either. */
+export type ValueOf<Returned> = ValuesIn<Awaited<Returned>>;
+
+type ValuesIn<Settled> = Settled extends { isErr(): boolean }
+  ? Settled extends { readonly value: infer Value }
+    ? Value
+    : never
+  : Settled;
+
+/**
+ * A route handler with the parameters of `Fn`. The other branch is never taken, but with `Fn` in it the compiler types
+ * `Fn`'s parameters from the route: Express's path parameters, a Fastify type provider's input, Koa's state.
+ */
+export type Adapted<Fn, Returns> = Fn extends (...args: infer Arguments) => unknown
+  ? (...args: Arguments) => Returns
+  : Fn;
+
 /**
  * A demand that a handler cannot meet, worded for the compiler's message. It is a function type because the compiler
  * first tries the call with a stand-in for the handler, and the stand-in passes only for a function.

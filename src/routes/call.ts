@@ -5,7 +5,8 @@ import { fromSchemaIssue, ValidationFailed } from '../errors/validate.js';
 import { type InputPart, listIssues, type RawIssue } from '../problem/issues.js';
 import { isResult } from '../result/run.js';
 import { Body, type BodySource, largestLimit } from './body.js';
-import { parseFields } from './parse-body.js';
+import { retryAsLists } from './lists.js';
+import { FORM_TYPE, parseFields } from './parse-body.js';
 import type { Route } from './route.js';
 import type { Endpoint, Variant } from './table.js';
 import type { Provider, RouteRequest } from './types.js';
@@ -125,15 +126,23 @@ export class Call {
       for (const issue of result.issues) issues.push(fromSchemaIssue(issue, input, part));
       return undefined;
     };
-    const check = (part: InputPart, schema: Schema | undefined, input: unknown): unknown => {
-      const result = schema ? schema['~standard'].validate(input) : { value: input };
-      return isThenable(result)
-        ? result.then((settled) => take(part, input, settled as SchemaResult<unknown>))
-        : take(part, input, result);
+    const check = (part: InputPart, schema: Schema | undefined, input: unknown, areFields: boolean): unknown => {
+      if (!schema) return input;
+      const settle = (result: SchemaResult<unknown>): unknown =>
+        result.issues && areFields
+          ? retryAsLists(schema, input as object, result.issues).then((retried) => take(part, input, retried))
+          : take(part, input, result);
+      const result = schema['~standard'].validate(input);
+      return isThenable(result) ? (result as Promise<SchemaResult<unknown>>).then(settle) : settle(result);
     };
 
     for (const part of PARTS) {
-      const checked = check(part, options[part], part === 'query' ? queryOf(request.url) : request[part]);
+      const checked = check(
+        part,
+        options[part],
+        part === 'query' ? queryOf(request.url) : request[part],
+        part === 'query',
+      );
       context[part] = isThenable(checked) ? await checked : checked;
     }
     context.body = undefined;
@@ -145,7 +154,7 @@ export class Call {
       );
       try {
         const { value, schema, type } = await this.body.receive(options.body, options.bodyLimit);
-        const checked = await check('body', schema, value);
+        const checked = await check('body', schema, value, type === FORM_TYPE);
         context.body = type === undefined ? checked : { type, value: checked };
       } catch (error) {
         return { error, parts: [...parts, 'body'] };

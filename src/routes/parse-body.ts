@@ -4,7 +4,7 @@ import { MalformedBody, Refusal } from '../errors/built-in.js';
 import { isObject } from '../errors/read.js';
 
 export const JSON_TYPE = 'application/json';
-const FORM_TYPE = 'application/x-www-form-urlencoded';
+export const FORM_TYPE = 'application/x-www-form-urlencoded';
 
 export interface MediaType {
   readonly essence: string;

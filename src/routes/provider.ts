@@ -14,13 +14,15 @@ export function provider<
   const Options extends { readonly errors: readonly DefinedErrorClass[] },
   Returned,
   Needs = Empty,
+  Native = unknown,
 >(
   options: Options,
-  fn: ((request: RouteRequest, provided: Needs) => Returned) & Demand<Complaints<Returned, Empty, ErrorsOf<Options>>>,
-): (request: RouteRequest, provided: Needs) => Returned {
+  fn: ((request: RouteRequest<Native>, provided: Needs) => Returned) &
+    Demand<Complaints<Returned, Empty, ErrorsOf<Options>>>,
+): (request: RouteRequest<Native>, provided: Needs) => Returned {
   checkOptions('provider', options, { errors: listOf(AN_ERROR_CLASS) });
   checkValue('provider', 'the second argument', fn, A_FUNCTION);
-  return Object.assign((request: RouteRequest, provided: Needs): Returned => fn(request, provided), {
+  return Object.assign((request: RouteRequest<Native>, provided: Needs): Returned => fn(request, provided), {
     errors: options.errors,
   });
 }

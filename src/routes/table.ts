@@ -1,3 +1,5 @@
+import { read } from '../errors/read.js';
+import { type Schema, standardJsonSchema } from '../errors/schema.js';
 import { setupError } from '../errors/setup.js';
 import { matcherOf } from '../match/rule.js';
 import { subsumes } from '../match/shadowing.js';
@@ -21,11 +23,23 @@ export interface Endpoint {
   readonly variants: readonly Variant[];
 }
 
+/** As far as the schema can tell. */
+function requiredKeysOf(schema: Schema | undefined): string[] {
+  const required = read(schema && standardJsonSchema(schema, 'input'), 'required');
+  return Array.isArray(required) ? required : [];
+}
+
 function toVariant(route: Route, where: string): Variant {
   const { when } = route.options;
   const paramNames = paramNamesOf(route.path);
   const twice = paramNames.find((name, at) => paramNames.indexOf(name) !== at);
   if (twice) throw setupError(where, `"${nameOfRoute(route)}" has two parameters named "${twice}". Rename one.`);
+  const absent = requiredKeysOf(route.options.params).find((name) => !paramNames.includes(name));
+  if (absent)
+    throw setupError(
+      where,
+      `"${nameOfRoute(route)}" has no parameter "${absent}", which its \`params\` schema requires.`,
+    );
   const known = ['params', 'query', 'headers', 'body', ...route.providers.map(([name]) => name)];
   const stray = Object.keys(when ?? {}).find((key) => !known.includes(key));
   if (stray)

@@ -3,7 +3,7 @@ import type { DefinedErrorClass } from '../errors/define.js';
 import type { OutputOf, Schema } from '../errors/schema.js';
 import type { ValidationFailed } from '../errors/validate.js';
 import type { Meaningful } from '../match/coverage.js';
-import type { FailureOf, MustReturn } from '../result/covered.js';
+import type { FailureOf, MustReturn, ValueOf } from '../result/covered.js';
 import type { Reply } from './reply.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: for parameters that the user's own annotation narrows
@@ -11,21 +11,26 @@ export type Any = any;
 
 export type Empty = Record<never, never>;
 
-/** A request, the same on every framework. */
-export interface RouteRequest {
+/**
+ * A request, the same on every framework. A provider that needs the framework's own names its type.
+ *
+ * @example const ip = (request: RouteRequest<FastifyRequest>) => request.native.ip;
+ */
+export interface RouteRequest<Native = unknown> {
   readonly method: string;
   readonly url: string;
   readonly headers: Readonly<Record<string, string | string[] | undefined>>;
   /** The path's parameters, decoded but not validated. */
   readonly params: Readonly<Record<string, string>>;
   /** Express's `req`, Fastify's `request` or Koa's `ctx`. */
-  readonly native: unknown;
+  readonly native: Native;
   /** Runs `cleanUp` when the response and its `after` work are over, failed or not. The last one deferred runs first. */
   defer(cleanUp: () => unknown): void;
 }
 
 /** Gives a route one value, or fails with an `Err`. `provided` holds the values of the providers before it. */
-export type Provider = (request: RouteRequest, provided: Any) => unknown;
+// A method, so that a provider may narrow `native`.
+export type Provider = { provide(request: RouteRequest, provided: Any): unknown }['provide'];
 export type Providers = Readonly<Record<string, Provider>>;
 
 /** Turns a body's bytes into a value. If it throws, the answer is a 400. */
@@ -90,14 +95,6 @@ type ParamNames<Path> = Path extends `${string}/:${infer Rest}`
   : never;
 
 type ParamsOf<Path> = { readonly [Name in ParamNames<Path>]: string };
-
-/** The success value of a plain value, a Result, or a promise of either. */
-export type ValueOf<Returned> = ValuesIn<Awaited<Returned>>;
-type ValuesIn<Settled> = Settled extends { isErr(): boolean }
-  ? Settled extends { readonly value: infer Value }
-    ? Value
-    : never
-  : Settled;
 
 export type ProvidedBy<Options> = Options extends { readonly use: infer Use }
   ? { readonly [Name in keyof Use]: Use[Name] extends (...args: Any) => infer Returned ? ValueOf<Returned> : never }
@@ -170,7 +167,7 @@ export type Complaints<Returned, Options, Declared> =
 
 export type Demand<Complaint> = [Complaint] extends [never] ? unknown : MustReturn<Complaint>;
 
-type ProviderComplaint<Fn, Provided> = Fn extends (request: RouteRequest, provided: infer Needs) => infer Returned
+type ProviderComplaint<Fn, Provided> = Fn extends (request: RouteRequest<Any>, provided: infer Needs) => infer Returned
   ? [Exclude<FailureOf<Returned>, Meaningful>] extends [never]
     ? Provided extends Needs
       ? unknown
@@ -178,7 +175,9 @@ type ProviderComplaint<Fn, Provided> = Fn extends (request: RouteRequest, provid
     : MustReturn<{ 'errmatch: a provider must fail with a defined error or an HttpError': FailureOf<Returned> }>
   : unknown;
 
-type UnknownKeys<Options, Known> = { readonly [Key in Exclude<keyof Options, keyof Known>]: never };
+type UnknownKeys<Options, Known> = {
+  readonly [Key in Exclude<keyof Options, keyof Known>]: { 'errmatch: unknown option': Key };
+};
 
 /** What the options' own type cannot say: no unknown key, and providers whose needs are met and whose errors have a meaning. */
 export type CheckedOptions<Options, Known, Outer extends Scope> = UnknownKeys<Options, Known> &

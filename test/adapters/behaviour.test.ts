@@ -69,6 +69,16 @@ describe.each(FRAMEWORKS)('%s', (framework) => {
     });
   });
 
+  test.each([
+    [new Error('Not signed in'), 401],
+    [new TypeError('a bug'), 500],
+    [httpError(403), 403],
+  ])('a status set before throwing stands only for a plain Error: %s', async (error, status) => {
+    const route = ({ res }) => Object.assign(res, { statusCode: 401 }) && raise(error);
+    const { json, text } = await (await serve(framework, { routes: { 'GET /': route } })).send('GET /');
+    expect([json.status, text.includes('signed')]).toEqual([status, false]);
+  });
+
   describe('Result handlers', () => {
     test.each([
       [() => ok({ a: 1 }), undefined, 200, '{"a":1}'],

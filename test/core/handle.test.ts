@@ -1,3 +1,4 @@
+import { runInNewContext } from 'node:vm';
 import {
   createErrorHandler,
   defineError,
@@ -153,6 +154,13 @@ describe('order', () => {
       rules: [rule({ response: { status: 404 } }, (e) => httpError(404, e))],
     });
     expect([status, headers['set-cookie'], problem.detail]).toEqual([404, undefined, undefined]);
+  });
+
+  test('a catch-all gets an error from another realm as it is, as under Jest', () => {
+    const rules = [rule(Error, (e) => ({ status: 500, code: e.code }))];
+    expect(outcome(runInNewContext('Object.assign(new Error(), { code: "E_OTHER" })'), { rules }).problem.code).toBe(
+      'E_OTHER',
+    );
   });
 
   test('trustStatus: false', () => {

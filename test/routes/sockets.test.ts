@@ -82,3 +82,19 @@ test.each([
   await sleep(40);
   expect(app.lines).toMatchObject([{ problem: { status } }]);
 });
+
+test('a connection closes when its loop ends, and otherwise stays until shutdown', async () => {
+  const first = async ({ messages }) => {
+    for await (const _ of messages) return;
+  };
+  const listening = ({ socket }) => socket.on('message', () => app.sockets.close());
+  const app = await serve('express', {
+    table: [websocket('/loop', {}, first), websocket('/listen', {}, listening)],
+    sockets: true,
+  });
+  expect([
+    (await talk(app, '/loop', { send: ['a'] })).code,
+    (await talk(app, '/listen', { send: ['a'] })).code,
+    app.lines,
+  ]).toEqual([1000, 1001, []]);
+});

@@ -28,6 +28,7 @@ test.each([
   ],
   [() => mount(route('GET /', { when: { user: 1 } }, none)), 'has "user" in its `when`'],
   [() => mount(group('/:id', {}, [route('GET /:id', {}, none)])), 'two parameters named "id"'],
+  [() => mount(route('GET /:idd', { params: Id }, none)), 'has no parameter "id"'],
   [() => mount('GET /'), 'a route or a list of routes'],
   [() => route('get /', {}, none), 'an HTTP method in upper case'],
   [() => route('GET /files/*', {}, none), 'is not a path'],
@@ -122,4 +123,16 @@ test('a view has an instance for each request, and serves only the methods asked
   expect(routes.map(({ method }) => method)).toEqual(['GET']);
   for (const _ of [1, 2]) expect((await callRoute(routes, 'GET /')).value.body).toBe(1);
   expect((await callRoute(routes, 'GET /?closed=1')).error).toBeInstanceOf(Closed);
+});
+
+test('a key that comes once is a list of one, if that is what the schema wants', async () => {
+  const schema = z.object({ tag: z.array(z.string().min(2)), n: z.enum(['1']).optional() });
+  const form = { 'content-type': 'application/x-www-form-urlencoded' };
+  const search = route('POST /', { query: schema, body: { [form['content-type']]: schema } }, ({ query, body }) => [
+    query,
+    body.value,
+  ]);
+  const answer = (query) => callRoute(search, `POST /?${query}`, { headers: form, body: 'tag=cd' });
+  expect((await answer('tag=ab&n=1')).value.body).toEqual([{ tag: ['ab'], n: '1' }, { tag: ['cd'] }]);
+  expect((await answer('tag=a&n=2')).error.data.errors.map((issue) => issue.pointer)).toEqual(['#/n', '#/tag/0']);
 });

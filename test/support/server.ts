@@ -106,9 +106,9 @@ export async function serve(framework, setUp = {}) {
   const kind = framework.replace(/\d$/, '');
   const server = await BUILDERS[kind](LIBRARIES[framework], recording.errors, setUp);
   if (kind !== 'fastify') registerClientErrors(server, recording.errors);
-  if (setUp.sockets) mountWebSockets(server, recording.errors, setUp.table);
+  const sockets = setUp.sockets && mountWebSockets(server, recording.errors, setUp.table);
   Object.assign(server, setUp.server);
-  return { ...recording, ...(await listen(server)) };
+  return { ...recording, sockets, ...(await listen(server)) };
 }
 
 export async function listen(server) {

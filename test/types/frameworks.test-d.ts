@@ -4,11 +4,13 @@ import * as onExpress from 'errmatch/express';
 import * as onFastify from 'errmatch/fastify';
 import * as onKoa from 'errmatch/koa';
 import { registerClientErrors } from 'errmatch/node';
+import { provider, type RouteRequest, route } from 'errmatch/routes';
 import express, { type Request } from 'express';
-import Fastify from 'fastify';
+import Fastify, { type FastifyRequest, type FastifyTypeProvider } from 'fastify';
 import Koa from 'koa';
 import { pino } from 'pino';
 import { expectTypeOf, test } from 'vitest';
+import { z } from 'zod';
 
 const errors = createErrorHandler({ logger: pino(), context: (req: Request) => ({ host: req.hostname }) });
 
@@ -104,4 +106,38 @@ test("Koa's state survives", () => {
   app.use(fromResult((ctx) => ok(expectTypeOf(ctx.state.user.id).toEqualTypeOf<number>())));
   // @ts-expect-error
   app.use(fromResult((ctx) => err(ctx.path)));
+});
+
+test("Fastify's type providers and reply types survive", () => {
+  interface Zod extends FastifyTypeProvider {
+    validator: this['schema'] extends z.ZodType ? z.output<this['schema']> : unknown;
+  }
+  const fromResult = onFastify.resultHandler(errors);
+  const right = fromResult(async () => ok({ n: 1 }));
+  const wrong = fromResult(() => ok({ n: 'one' }));
+  const app = Fastify().withTypeProvider<Zod>();
+  app.post(
+    '/',
+    { schema: { body: z.object({ n: z.number() }) } },
+    fromResult((request) => ok(expectTypeOf(request.body).toEqualTypeOf<{ n: number }>())),
+  );
+  app.get<{ Reply: { n: number } }>('/', right);
+  app.get<{ Reply: { n: number } }>(
+    '/',
+    fromResult((request) => ok({ n: request.url.length })),
+  );
+  // @ts-expect-error
+  app.get<{ Reply: { n: number } }>('/', wrong);
+  Fastify({ http2: true, loggerInstance: pino() }).get<{ Params: { id: string } }>(
+    '/',
+    fromResult((request) => ok(request.params.id)),
+  );
+});
+
+test("a provider can name the framework's request", () => {
+  const ip = (request: RouteRequest<FastifyRequest>) => request.native.ip;
+  const host = provider({ errors: [] }, (request: RouteRequest<Request>) => request.native.hostname);
+  route('GET /', { use: { ip, host } }, (context) =>
+    expectTypeOf([context.ip, context.host]).toEqualTypeOf<string[]>(),
+  );
 });

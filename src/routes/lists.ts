@@ -1,0 +1,39 @@
+import { read } from '../errors/read.js';
+import type { Schema, SchemaIssue, SchemaResult } from '../errors/schema.js';
+import { fromSchemaIssue } from '../errors/validate.js';
+
+/** The field that an issue is about as a whole, as opposed to one of its items. */
+function fieldOf(issue: SchemaIssue): PropertyKey | undefined {
+  const { path } = fromSchemaIssue(issue);
+  return path.length === 1 ? path[0] : undefined;
+}
+
+/**
+ * In a query string or a form, a list of one looks like a plain value, and Standard Schema cannot say which is wanted.
+ * So the values that were refused are tried once more as lists. A field that is refused both ways keeps its first issue.
+ */
+export async function retryAsLists(
+  schema: Schema,
+  fields: object,
+  issues: readonly SchemaIssue[],
+): Promise<SchemaResult<unknown>> {
+  const all = Array.from(issues);
+  const singles = new Set(
+    all.map(fieldOf).filter((field) => field !== undefined && typeof read(fields, field) === 'string'),
+  );
+  if (singles.size === 0) return { issues };
+  const asLists = Object.fromEntries(
+    Object.entries(fields).map(([name, value]) => [name, singles.has(name) ? [value] : value]),
+  );
+  let second: SchemaResult<unknown>;
+  try {
+    second = await schema['~standard'].validate(asLists);
+  } catch {
+    return { issues }; // A transform that counts on a string.
+  }
+  if (!second.issues) return second;
+  const again = Array.from(second.issues);
+  const refusedTwice = new Set(again.map(fieldOf).filter((field) => singles.has(field)));
+  const isFirstKind = (issue: SchemaIssue): boolean => refusedTwice.has(fieldOf(issue));
+  return { issues: [...all.filter(isFirstKind), ...again.filter((issue) => !isFirstKind(issue))] };
+}
