@@ -57,9 +57,10 @@ class FastifyExchange extends Exchange {
     // If a hook fails on the problem too, Fastify's default handler calls `send` with that error, message and all.
     const { send } = reply;
     reply.send = (failure?: unknown) => {
-      if (failure === undefined || res.headersSent) return reply;
-      this.hookFailed(failure);
-      writeDirectly();
+      // It clears the type first. With ours still there, this is only the route sending a second reply.
+      const fromDefaultHandler = !res.headersSent && reply.getHeader('content-type') === undefined;
+      if (fromDefaultHandler || failure instanceof Error) this.failedAgain(failure);
+      if (fromDefaultHandler) writeDirectly();
       return reply;
     };
     // Our own serializer, so that neither the app's nor a response schema touches the body.
@@ -74,7 +75,7 @@ class FastifyExchange extends Exchange {
     super.fail(thrown);
   }
 
-  private hookFailed(failure: unknown): void {
+  private failedAgain(failure: unknown): void {
     const again = failure === this.first || (read(failure, 'message') ?? failure) === read(this.first, 'message');
     if (!again) this.log(failure);
   }

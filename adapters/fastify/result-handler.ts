@@ -11,8 +11,13 @@ import {
 import { mayPassOn } from '../node/exchange.js';
 import { fastifyExchange } from './exchange.js';
 
+// biome-ignore lint/suspicious/noExplicitAny: any route, server, type provider and logger
+type Any = any;
+type AnyRequest = FastifyRequest<Any, Any, Any, Any, Any, Any, Any, Any>;
+type AnyReply = FastifyReply<Any, Any, Any, Any, Any, Any, Any, Any>;
+
 // A method, so that a handler may narrow its parameters.
-type Handler = { handle(request: FastifyRequest, reply: FastifyReply): unknown }['handle'];
+type Handler = { handle(request: AnyRequest, reply: AnyReply): unknown }['handle'];
 
 /** What `resultHandler` returns. */
 // To the compiler the route returns the value, so that Fastify checks it against the route's `Reply` type.

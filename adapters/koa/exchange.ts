@@ -62,7 +62,7 @@ class KoaExchange extends Exchange {
   failBodiless(): void {
     const { ctx } = this;
     if (!statusIsSet(ctx) || (ctx.status === 405 && this.isWrongMethod())) this.failUnrouted();
-    else this.fail(bareStatus(ctx.status));
+    else this.fail(this.notedWith(ctx.status) ?? bareStatus(ctx.status));
   }
 
   private methods(): string[] {

@@ -85,6 +85,11 @@ export abstract class Exchange {
     if (!this.noted.has(thrown)) this.noted.set(thrown, this.log(thrown));
   }
 
+  /** The failure that was noted with this status, if any. */
+  protected notedWith(status: number): unknown {
+    return [...(this.noted ?? [])].find(([, response]) => response.status === status)?.[0];
+  }
+
   /** Logs a failure with the request's ids, and leaves the response alone. */
   log(thrown: unknown): ErrorResponse {
     const { res } = this;

@@ -1,11 +1,11 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type IncomingMessage, type ServerResponse, validateHeaderValue } from 'node:http';
 import { finished, Readable } from 'node:stream';
 import type { ReadableStream } from 'node:stream/web';
 import { types } from 'node:util';
 import { upgradeRequired } from '../../src/errors/protocol.js';
 import { isObject, isThenable, read } from '../../src/errors/read.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
-import { isSentAsJson, successStatus } from '../../src/result/run.js';
+import { checkSuccess, isSentAsJson, successStatus } from '../../src/result/run.js';
 import type { BodySource } from '../../src/routes/body.js';
 import { Call, type Incoming, unwrap } from '../../src/routes/call.js';
 import { formOf } from '../../src/routes/path.js';
@@ -58,8 +58,8 @@ function rawBodyOf({ body, headers }: Reply): string | Buffer | Readable | undef
 
 /** JSON would make `{}` of these, with no complaint. */
 function asJson(value: unknown): unknown {
-  if (!isObject(value) || value instanceof Error || (isSentAsJson(value) && !types.isAnyArrayBuffer(value)))
-    return value;
+  checkSuccess(value);
+  if (!isObject(value) || (isSentAsJson(value) && !types.isAnyArrayBuffer(value))) return value;
   throw new TypeError(
     'To send bytes or a stream, return reply(bytes). For a fetch Response, return reply(response.body).',
   );
@@ -72,7 +72,16 @@ function send(host: Host, value: unknown, declared: number | undefined): void {
   }
   const raw = rawBodyOf(value);
   const headers = raw === undefined ? value.headers : { 'content-type': 'application/octet-stream', ...value.headers };
-  for (const [name, header] of Object.entries(headers)) host.setHeader(name, header);
+  try {
+    for (const [name, header] of Object.entries(headers)) {
+      validateHeaderValue(name, String(header)); // Fastify would find out only when it is too late to say so.
+      host.setHeader(name, header);
+    }
+  } catch (error) {
+    // Nobody will read it now, and an error of its own would end the process.
+    if (typeof raw === 'object' && !Buffer.isBuffer(raw)) raw.on('error', () => {}).destroy();
+    throw error;
+  }
   if (raw === undefined) host.sendJson(asJson(value.body), value.status ?? declared);
   else host.sendRaw(raw, successStatus(raw, value.status ?? declared, 200));
 }

@@ -22,33 +22,32 @@ function onClose(this: ServerResponse): void {
   else if (closedByClient(exchange.req)) exchange.leave();
 }
 
+const ours = new WeakSet<object>();
+
 function onPipe(this: ServerResponse, source: Readable): void {
   const exchange = exchangeOf(this) as Exchange;
   // An app mounted in another adds this listener twice.
   if (exchange.piped === source) return;
+  if (!exchange.piped) failInsteadOfDestroying(exchange);
   exchange.piped = source;
   const onError = (error: unknown): void => {
     exchange.streamFailed?.(error);
     // With no other listener, the error would end the process. With one, it is theirs to handle.
-    if (source.listenerCount('error') === 0) exchange.fail(error);
-    else failInsteadOfDestroying(exchange, error);
+    if (source.listeners('error').every((listener) => ours.has(listener))) exchange.fail(error);
   };
-  source.prependOnceListener('error', onError);
-  // A source may outlive the response, and serve many.
-  this.once('close', () => source.off('error', onError));
+  ours.add(onError);
+  source.prependListener('error', onError);
+  // A source may outlive the response and serve many, so only its last listener stays.
+  this.once('close', () => source.listenerCount('error') > 1 && source.off('error', onError));
 }
 
 /** `pipeline()` handles an error by destroying the response, even before its first byte, when it could be answered. */
-function failInsteadOfDestroying(exchange: Exchange, error: unknown): void {
+function failInsteadOfDestroying(exchange: Exchange): void {
   const { res } = exchange;
   const { destroy } = res;
-  const restore = (): void => {
-    res.destroy = destroy;
-  };
-  res.destroy = () => {
-    restore();
+  res.destroy = (error) => {
+    if (!error) return destroy.call(res);
     exchange.fail(error);
-    return res.writableEnded ? res : res.destroy();
+    return res.writableEnded ? res : destroy.call(res);
   };
-  process.nextTick(restore);
 }

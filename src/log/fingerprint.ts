@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { read, readText } from '../errors/read.js';
 import type { Failure } from '../match/failure.js';
 import { framesOf, originOf } from './frames.js';
 import { callOf, type Link, type Story } from './story.js';
@@ -24,7 +25,17 @@ function messageForm({ message, type, view, definition }: Link): string {
   return (MAY_VARY.test(form) ? form.replace(VARYING, '#') : form).replace(HOST, '#');
 }
 
-const linkForm = (link: Link): string => `${link.type}|${link.code}|${messageForm(link)}`;
+/** Ports from here up are handed out at random. */
+const FIRST_EPHEMERAL_PORT = 32_768;
+
+function linkForm(link: Link): string {
+  const { value, type, code, message } = link;
+  // A plain object has no class or message to tell it by, but it has a tag.
+  const tag =
+    message === undefined ? (readText(value, 'type') ?? readText(value, 'kind') ?? readText(value, '_tag')) : '';
+  const port = code === undefined ? undefined : read(value, 'port');
+  return `${type}|${code}|${tag?.slice(0, 64)}|${typeof port === 'number' && port < FIRST_EPHEMERAL_PORT ? port : ''}|${messageForm(link)}`;
+}
 
 /** The function and file where it was thrown, without the folder, line or column. */
 function placeOf(error: unknown, route: string | undefined): string {

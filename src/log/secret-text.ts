@@ -20,7 +20,7 @@ const PATTERNS: readonly (readonly [find: RegExp, put: string])[] = [
   [/(dup key: )\{.*/s, `$1${REDACTED}`],
   [/(Key \([^=]{1,200}\)=\(|Failing row contains \(|\nparams: ).*/s, `$1${REDACTED}`],
   // URLs: credentials (a password may hold a "/", and "host:80/@scope" is no password), then query values
-  [/:\/\/(?:[^\s/:@]{0,256}:(?!\d{1,5}\/)[^\s]{0,512}|[^\s/]{0,1024})@/g, `://${REDACTED}@`],
+  [/:\/\/(?:[^\s/:@"]{0,256}:(?!\d{1,5}[/"])[^\s"]{0,512}|[^\s/"]{0,1024})@/g, `://${REDACTED}@`],
   [/([?&][\w.%[\]-]{1,64}=)[^\s&"]+/g, `$1${REDACTED}`],
   // Tokens. A plain word after the scheme is prose: "Bearer token is missing".
   [/\b((?:[Bb]earer|BEARER|Basic) )(?![A-Za-z][a-z]{0,15}(?![\w~+/=-]|\.\w))[\w.~+/=-]{4,}/g, `$1${REDACTED}`],
@@ -38,22 +38,38 @@ const QUOTED = /\\"(?:[^\\]|\\(?!"))*(?:\\")?|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)
 const REST_OF_LINE = /[^\r\n]+/y;
 const WORD = /[^\s,;&]+/y;
 
-/** After these, a colon is usually prose: "Invalid token: expired". */
+/** After these, even one plain word is prose: "Invalid token: expired". */
 const PROSE_KEY = /^(?:token|auth|session|signature|secret|credentials?|pass|jwt|pin)$/i;
-const PROSE = /^(?:[A-Za-z][a-z]{0,14}\W?|\W{1,3})$/;
+const PLAIN_WORD = /^(?!(?:bearer|basic|digest|token)$)(?:[A-Z]?[a-z]{1,14}\W?|\W{1,3})$/;
+const ERROR_CODE = /^(?:E[A-Z_]{4,20}|[45]\d\d)\W?$/;
+const ANOTHER_WORD = / (?:[A-Z]?[a-z]{1,14}|\d{1,6})(?![\w=-])/y;
+
+/** "Failed to reset password: user not found" names no password. */
+function isProse(key: string, word: string, text: string, start: number, end: number): boolean {
+  const endsAPhrase = /^[a-z]+$/.test(key) && /[a-z] $/.test(text.slice(Math.max(0, start - 2), start));
+  if (!endsAPhrase && !PROSE_KEY.test(key)) return false;
+  return (
+    ERROR_CODE.test(word) ||
+    (PLAIN_WORD.test(word) && (PROSE_KEY.test(key) || matchAt(ANOTHER_WORD, text, end) !== undefined))
+  );
+}
 
 function matchAt(form: RegExp, text: string, at: number): string | undefined {
   form.lastIndex = at;
   return form.exec(text)?.[0];
 }
 
-function secretAfter([, key = '', quote, sign]: RegExpExecArray, text: string, at: number): string | undefined {
+function secretAfter(
+  { 1: key = '', 2: quote, 3: sign, index }: RegExpExecArray,
+  text: string,
+  at: number,
+): string | undefined {
   const quoted = matchAt(QUOTED, text, at);
   if (quoted) return quoted;
-  if (!quote && /(?:authorization|cookie)$/i.test(key)) return matchAt(REST_OF_LINE, text, at);
   const word = matchAt(WORD, text, at);
   if (!word || (/tokens$/i.test(key) && /^\d+\W?$/.test(word))) return undefined;
-  return !quote && sign === ':' && PROSE_KEY.test(key) && PROSE.test(word) ? undefined : word;
+  if (!quote && sign === ':' && isProse(key, word, text, index - key.length, at + word.length)) return undefined;
+  return !quote && /(?:authorization|cookie)$/i.test(key) ? matchAt(REST_OF_LINE, text, at) : word;
 }
 
 function redactAssignments(text: string, isSecret: KeyTest): string {

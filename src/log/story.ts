@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { DEFINITION, type Definition } from '../errors/define.js';
 import { causeOf, isObject, read, readText } from '../errors/read.js';
+import { withoutStatementValues } from '../rules/database/statement.js';
 import { findDisclosure } from '../rules/disclosures.js';
 import type { SafeView, UpstreamCall } from '../rules/known.js';
 import { startOf } from './secret-text.js';
@@ -54,10 +55,11 @@ function linkOf(value: unknown, safeMessage?: string): Link {
   const definition = read(value, DEFINITION) as Definition | undefined;
   const view = definition ? undefined : safeMessage ? { message: safeMessage, hideCause: true } : safeViewOf(value);
   const code = read(value, 'code');
+  const message = view?.message === undefined ? readText(value, 'message') : undefined;
   return {
     value,
     type: typeOf(value),
-    message: view?.message ?? readText(value, 'message'),
+    message: view?.message ?? (message && withoutStatementValues(message)),
     code: typeof code === 'string' || typeof code === 'number' ? code : undefined,
     view,
     definition,

@@ -49,11 +49,18 @@ type CertainOfMatcher<Matcher, Kind> = Matcher extends
             : never
   : never;
 
-type CertainOfShape<Shape> = object & {
-  readonly [Key in Exclude<keyof Shape, OptionalKeys<Shape>>]: Certain<Shape[Key]>;
-} & { readonly [Key in OptionalKeys<Shape>]?: Certain<Shape[Key]> };
+/** A variable of type `'a' | 'b'` holds one of them, and we do not know which. */
+type CertainOfOne<Pattern, Whole = Pattern> = Pattern extends unknown
+  ? [Whole] extends [Pattern]
+    ? Certain<Pattern>
+    : never
+  : never;
 
-/** A variable of type `string` holds one string, and we do not know which. */
+type CertainOfShape<Shape> = object & {
+  readonly [Key in Exclude<keyof Shape, OptionalKeys<Shape>>]: CertainOfOne<Shape[Key]>;
+} & { readonly [Key in OptionalKeys<Shape>]?: CertainOfOne<Shape[Key]> };
+
+/** The same goes for a variable of type `string`. */
 type CertainOfLiteral<Literal> = string extends Literal ? never : number extends Literal ? never : Literal;
 
 /** The values that a pattern is sure to match. `P.infer` will not do: it takes a guard to match all that it might. */
@@ -66,7 +73,7 @@ type Certain<Pattern> =
         ? CertainOfShape<Pattern>
         : CertainOfLiteral<Pattern>;
 
-export type CoveredByPattern<Pattern> = unknown extends Certain<Pattern> ? Everything : Certain<Pattern>;
+export type CoveredByPattern<Pattern> = unknown extends Certain<Pattern> ? Everything : CertainOfOne<Pattern>;
 
 /** The errors that have a meaning under every handler. */
 export type Meaningful =

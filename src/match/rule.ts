@@ -60,7 +60,7 @@ export function rule<const Target extends Class | P.Pattern<unknown>>(
   target: Target,
   map: (error: Target extends Class ? InstanceOf<Target> : P.infer<Target>) => Outcome,
   options?: RuleOptions,
-): Rule<Target extends Class ? CoveredByClass<InstanceOf<Target>> : CoveredByPattern<Target>>;
+): Rule<[Target] extends [Class] ? CoveredByClass<InstanceOf<Target>> : CoveredByPattern<Target>>;
 export function rule(target: unknown, map: (error: never) => unknown, options: RuleOptions = {}): Rule {
   // An import that is misspelt, or not loaded yet, arrives as undefined.
   if (target === undefined) throw setupError('rule', 'the class or pattern is undefined. Check its import.');

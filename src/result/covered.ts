@@ -1,7 +1,7 @@
 import type { Result } from 'neverthrow';
 import type { Uncovered } from '../match/coverage.js';
 
-type IsAny<T> = 0 extends 1 & T ? true : false;
+export type IsAny<T> = 0 extends 1 & T ? true : false;
 
 /** The error type of a Result, a ResultAsync, or a promise of either. */
 export type FailureOf<Returned> = ErrorsIn<Awaited<Returned>>;
@@ -9,7 +9,7 @@ export type FailureOf<Returned> = ErrorsIn<Awaited<Returned>>;
 type ErrorsIn<Settled> = Settled extends { readonly error: infer Failure; isErr(): boolean } ? Failure : never;
 
 /** The success value of a plain value, a Result, or a promise of either. */
-export type ValueOf<Returned> = ValuesIn<Awaited<Returned>>;
+export type ValueOf<Returned> = IsAny<Awaited<Returned>> extends true ? Awaited<Returned> : ValuesIn<Awaited<Returned>>;
 
 type ValuesIn<Settled> = Settled extends { isErr(): boolean }
   ? Settled extends { readonly value: infer Value }

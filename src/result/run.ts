@@ -21,6 +21,14 @@ export function checkResultHandler(fn: unknown, options: ResultOptions): void {
 export const isResult = (value: unknown): value is Result<unknown, unknown> =>
   typeof read(value, 'isOk') === 'function' && typeof read(value, 'isErr') === 'function';
 
+/** Sent as JSON, an error would be a 200 that shows its private fields. */
+export function checkSuccess(value: unknown): unknown {
+  if (!isObject(value) || !(value instanceof Error || isResult(value))) return value;
+  throw new TypeError('The success value is an Error or a Result. Return err(error), and chain Results with andThen.', {
+    cause: value,
+  });
+}
+
 interface Outcomes {
   /** Whether the handler has written its own reply. */
   replied(): boolean;
@@ -51,7 +59,7 @@ function finish(result: unknown, { replied, send, fail }: Outcomes): void {
   try {
     if (replied()) return;
     if (!isResult(result)) throw new TypeError('A Result handler must return a Result, such as ok(value).');
-    send(read(result, 'value'));
+    send(checkSuccess(read(result, 'value')));
   } catch (error) {
     fail(error);
   }
@@ -62,8 +70,8 @@ export function successStatus(value: unknown, option: number | undefined, curren
   return option ?? (current === 200 && value === undefined ? 204 : current);
 }
 
-/** Frameworks send an object as JSON, but take a string, a buffer, a stream, an Error or null for something else. */
+/** Frameworks send an object as JSON, but take a string, a buffer, a stream or null for something else. */
 export function isSentAsJson(value: unknown): value is object {
-  if (!isObject(value) || value instanceof Error || ArrayBuffer.isView(value)) return false;
+  if (!isObject(value) || ArrayBuffer.isView(value)) return false;
   return !['pipe', 'getReader', 'arrayBuffer'].some((method) => typeof read(value, method) === 'function');
 }

@@ -36,8 +36,9 @@ interface Refused {
   readonly parts: readonly string[];
 }
 
-/** The value of a Result, or the value itself. An `Err` is thrown. */
+/** The value of a Result, or the value itself. An `Err` is thrown, and so is an error that was returned without one. */
 export function unwrap(returned: unknown): unknown {
+  if (returned instanceof Error) throw returned;
   if (!isResult(returned)) return returned;
   if (returned.isErr()) throw returned.error;
   return returned.value;

@@ -1,10 +1,12 @@
 import type { Handler, PathIn, Route, Target } from './route.js';
 import type {
   Any,
+  CheckedOptions,
   Complaints,
   Empty,
   ErrorsOf,
   Flat,
+  Guard,
   InputOptions,
   Raised,
   RouteContext,
@@ -46,6 +48,12 @@ type MethodComplaints<Instance, Name, Context, Own, Declared> = Name extends key
     : { method: Name; 'errmatch: its parameter asks for more than the route gives': Context }
   : { 'errmatch: the class has no such method': Name };
 
+type OptionComplaints<Name, Own, Wanted> = keyof Own extends never
+  ? never
+  : Own extends Wanted & object
+    ? never
+    : { method: Name; 'errmatch: its options must fit this': Wanted };
+
 /** Checks a method, and `prepare`, which gets the same context. */
 type RouteComplaints<
   Instance,
@@ -57,6 +65,11 @@ type RouteComplaints<
   Extras = unknown,
 > = RouteContext<Path, Merged<Shared, Own>, Inner> & Extras extends infer Context
   ?
+      | OptionComplaints<
+          Name,
+          Own,
+          CheckedOptions<Own, RouteOptions & { message: unknown }, Inner> & Guard<Path, Merged<Shared, Own>, Inner>
+        >
       | MethodComplaints<Instance, Name, Context, Own, Raised<Inner> | ErrorsOf<Own>>
       | MethodComplaints<Instance, Extract<keyof Instance, 'prepare'>, Context, Empty, Raised<Inner> | ErrorsOf<Own>>
   : never;

@@ -1,9 +1,9 @@
 import type { P } from 'ts-pattern';
-import type { DefinedErrorClass } from '../errors/define.js';
+import type { DefinedError, DefinedErrorClass } from '../errors/define.js';
 import type { OutputOf, Schema } from '../errors/schema.js';
 import type { ValidationFailed } from '../errors/validate.js';
 import type { Meaningful } from '../match/coverage.js';
-import type { FailureOf, MustReturn, ValueOf } from '../result/covered.js';
+import type { FailureOf, IsAny, MustReturn, ValueOf } from '../result/covered.js';
 import type { Reply } from './reply.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: for parameters that the user's own annotation narrows
@@ -149,26 +149,45 @@ export type RouteContext<Path extends string = '', Options = Empty, Outer extend
   Inputs<Path, Options, Outer> & Facilities
 >;
 
-export type Undeclared<Returned, Declared> =
+type Undeclared<Returned, Declared> =
   unknown extends FailureOf<Returned> ? unknown : Exclude<FailureOf<Returned>, Declared | ValidationFailed>;
 
+/** A handler's `{ state: 'open' }` is inferred as `{ state: string }`, so literals cannot be asked of it. */
+type Widened<T> = T extends string
+  ? string
+  : T extends number
+    ? number
+    : T extends boolean
+      ? boolean
+      : T extends readonly (infer Item)[]
+        ? readonly Widened<Item>[]
+        : T extends Date | Uint8Array
+          ? T
+          : T extends object
+            ? { [Key in keyof T]: Widened<T[Key]> }
+            : T;
+
 type WrongValue<Returned, Options> = Options extends { readonly response: infer S }
-  ? Exclude<ValueOf<Returned>, OutputOf<S> | Reply>
+  ? Exclude<ValueOf<Returned>, Widened<OutputOf<S>> | Reply>
   : never;
+
+type Complaint<Words extends string, About> = [About] extends [never] ? never : { [Key in Words]: About };
 
 /** What is wrong with what a handler returns, if anything. */
 export type Complaints<Returned, Options, Declared> =
-  | ([Undeclared<Returned, Declared>] extends [never]
-      ? never
-      : { 'errmatch: add this error to `errors`': Undeclared<Returned, Declared> })
-  | ([WrongValue<Returned, Options>] extends [never]
-      ? never
-      : { 'errmatch: this value does not fit `response`': WrongValue<Returned, Options> });
+  IsAny<Awaited<Returned>> extends true
+    ? never
+    :
+        | Complaint<'errmatch: add this error to `errors`', Undeclared<Returned, Declared>>
+        | Complaint<'errmatch: this value does not fit `response`', WrongValue<Returned, Options>>
+        | (IsAny<ValueOf<Returned>> extends true
+            ? never
+            : Complaint<'errmatch: wrap this error in err()', Extract<ValueOf<Returned>, DefinedError>>);
 
-export type Demand<Complaint> = [Complaint] extends [never] ? unknown : MustReturn<Complaint>;
+export type Demand<Wrong> = [Wrong] extends [never] ? unknown : MustReturn<Wrong>;
 
 type ProviderComplaint<Fn, Provided> = Fn extends (request: RouteRequest<Any>, provided: infer Needs) => infer Returned
-  ? [Exclude<FailureOf<Returned>, Meaningful>] extends [never]
+  ? [IsAny<Awaited<Returned>> extends true ? never : Exclude<FailureOf<Returned>, Meaningful>] extends [never]
     ? Provided extends Needs
       ? unknown
       : MustReturn<{ 'errmatch: no provider gives what this one needs': Needs }>

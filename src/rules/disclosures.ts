@@ -21,6 +21,13 @@ export const findDisclosure: Finder<Disclosure> = createFinder(
     // V8's JSON errors and ts-pattern's failed `exhaustive()`. Text redaction takes the input out of their messages.
     disclose({ name: 'SyntaxError', message: like(/is not valid JSON$/) }, () => ({})),
     disclose({ input: P.any, message: like(/^Pattern matching error: /) }, () => ({})),
+    // yup's `cast()`, and a TypeBox transform that threw
+    disclose({ name: 'TypeError', message: like(/^The value of .{1,200} could not be cast to/) }, (_, message) => ({
+      message: message().replace(/\s*\n.*/s, ''),
+    })),
+    disclose({ schema: {}, path: P.string, value: P.any, error: P.nonNullable }, (error) => ({
+      fields: { path: error.path },
+    })),
     // Boom's `data` is whatever the app had to hand, often the request's payload.
     { ...disclose({ isBoom: true }, () => ({})), publicMessage: true },
   ],

@@ -105,6 +105,8 @@ describe.each(FRAMEWORKS)('%s', (framework) => {
       [() => raise(0), 500, 'internal_server_error'],
       [() => Promise.reject(), 500, 'internal_server_error'],
       [() => ok({ id: 1n }), 500, 'internal_server_error'],
+      [() => ok(new Short({})), 500, 'internal_server_error'],
+      [() => ok(err(1)), 500, 'internal_server_error'],
       [() => ({ no: 'Result' }), 500, 'internal_server_error'],
     ])('%s', async (fn, status, code) => {
       const app = await serve(framework, {
@@ -284,7 +286,9 @@ describe.each(FRAMEWORKS)('%s', (framework) => {
 
   test.runIf(framework.startsWith('express'))('pipeline() before its first byte gets a problem too', async () => {
     const app = await serve(framework, {
-      routes: { 'GET /': ({ res }) => new Promise((_, reject) => pipeline(failingStream(), res, reject)) },
+      routes: {
+        'GET /': ({ res }) => new Promise((_, reject) => pipeline(failingStream(), new PassThrough(), res, reject)),
+      },
     });
     const response = await app.send('GET /');
     await settledLines(app);

@@ -94,6 +94,15 @@ describe.each([
     expect(app.lines.map((line) => line.err.message)).toEqual(['a bug', 'hook secret', 'Forbidden', 'hook secret']);
   });
 
+  test('a second reply from the route is no second failure', async () => {
+    const route = async ({ send }) => [send(httpError(403)), { card: SECRET }][1];
+    const app = await serve(framework, {
+      before: (app) => app.addHook('onSend', () => sleep(5)),
+      routes: { 'GET /': route },
+    });
+    expect([(await app.send('GET /')).json.status, app.lines.length]).toEqual([403, 1]);
+  });
+
   test('a bad header behind an async hook is a 500', async () => {
     const app = await serve(framework, {
       before: (app) => app.addHook('onSend', async () => {}),

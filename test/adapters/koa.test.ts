@@ -83,6 +83,13 @@ describe.each(versionsOf('koa'))('%s', (framework) => {
     expect(app.lines).toMatchObject([{ problem: { status: 409 } }, { problem: { instance: json.instance } }]);
   });
 
+  test('an emitted error and its bare status are one failure', async () => {
+    const own = (ctx) => Object.assign(ctx, { status: 500 }).app.emit('error', new Error('a bug'), ctx);
+    const app = await serve(framework, { after: (app) => app.use(own) });
+    const { json } = await app.send('GET /');
+    expect(app.lines).toMatchObject([{ problem: { instance: json.instance }, err: { message: 'a bug' } }]);
+  });
+
   test('a stream that fails while middleware is still at work', async () => {
     const route = async ({ send }) => {
       send(new PassThrough().destroy(new Error('a bug')));

@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { createErrorHandler, P, rule } from 'errmatch';
 import { pino } from 'pino';
+import * as v from 'valibot';
 import { z } from 'zod';
 import { printTable, quantile, spread } from './statistics.mjs';
 
@@ -44,6 +45,7 @@ const withRules = (make) =>
 const issues = (count) => z.array(z.number()).safeParse(times(count, () => 'text')).error;
 const causes = (count) => times(count, String).reduce((cause) => new Error('failed', { cause }), undefined);
 const text = (length) => new Error('a=b://c:d Bearer '.repeat(length).slice(0, length));
+const quoted = (length) => v.safeParse(v.number(), ' with value "'.repeat(length).slice(0, length)).issues;
 const tenfold = (what, make, sizes) =>
   sizes.map((size) => compare(`${what}: ${size} and ${size * 10}`, timer(make(size)), timer(make(size * 10))));
 
@@ -55,6 +57,7 @@ printTable(
     compare('5 and 200 rules, by guard alone', ...withRules((at) => P.when((error) => error.code === at))),
     ...tenfold('issues', issues, [10, 1000]),
     ...tenfold('causes', causes, [2, 200]),
+    ...tenfold('length of a quoted value', quoted, [10_000]),
     ...tenfold('message length', text, [200, 100_000]),
   ],
 );

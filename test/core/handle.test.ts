@@ -255,6 +255,7 @@ describe('validation', () => {
     const detail = async (schema, value) => (await validate(schema, value)).error.data.errors[0].detail;
     expect(await detail(taken, { email: SECRET })).toBe('email [redacted] is taken');
     expect(await detail(taken, { email: 'a' })).toBe('email a is taken');
+    expect(await detail(z.number(), 'string')).toBe('Invalid input: expected number, received string');
     expect(await detail(z.number().lt(100), 100)).toBe('Too big: expected number to be <100');
   });
 

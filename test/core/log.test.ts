@@ -115,6 +115,9 @@ describe('redaction', () => {
     [`GET https://a.example/p?a=${SECRET}&b=2 failed`, 'GET https://a.example/p?a=[redacted]&b=[redacted] failed'],
     [`Authorization: Custom ${SECRET}\nHost: a`, 'Authorization: [redacted]\nHost: a'],
     [`cookie: a=1; b=${SECRET}`, 'cookie: [redacted]'],
+    ['wrong password: swordfish', 'wrong password: [redacted]'],
+    [`sent authorization: bearer ${SECRET}`, 'sent authorization: [redacted]'],
+    [`insert into t (a) values ('${SECRET}') - Connection lost`, 'insert into t (a) values (?) - Connection lost'],
     [`sent Bearer ${SECRET} twice`, 'sent Bearer [redacted] twice'],
     ['bad eyJhbGciOiJIUzI1NiJ9.eyJhIjoxfQ.c2ln here', 'bad [redacted] here'],
     [`body "{\\"password\\":\\"a ${SECRET}\\",\\"n\\":1}"`, 'body "{\\"password\\":[redacted],\\"n\\":1}"'],
@@ -144,6 +147,12 @@ describe('redaction', () => {
     expect(outcome(errorWith(fields)).log.err).toMatchObject(fields);
     for (const message of [
       'Invalid token: expired',
+      'Failed to reset password: user not found',
+      'Failed to create session: ETIMEDOUT',
+      'Failed to refresh access token: 503 Service Unavailable',
+      'Missing authorization: user 7 lacks the role',
+      '{"url":"https://api.example.com","status":500,"user":"a@b.c"}',
+      'update failed - order 7',
       'Bearer token is missing',
       'Basic authentication failed',
       'Why? a=b',
@@ -183,6 +192,9 @@ describe('fingerprint', () => {
     expect(of(new Error('x', { cause: errorWith({ code: 'A' }) }))).not.toBe(
       of(new Error('x', { cause: errorWith({ code: 'B' }) })),
     );
+    expect(of({ type: 'db_down' })).not.toBe(of({ type: 'queue_full' }));
+    const [postgres, redis] = [5432, 6379].map((port) => of(errorWith({ code: 'ECONNREFUSED', port })));
+    expect(postgres).not.toBe(redis);
     const [a, b] = ['a', 'b'].map((key) => of(caught(() => undefined[key])));
     expect(a).not.toBe(b);
   });

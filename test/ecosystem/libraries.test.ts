@@ -18,7 +18,7 @@ const UNEXPECTED = '500 internal_server_error';
 
 // Each family's usual answer, then the exceptions by id.
 const FAMILIES = [
-  ['validation', validation, '422 validation_failed', []],
+  ['validation', validation, '422 validation_failed', [[/own-/, UNEXPECTED]]],
   [
     'http',
     http,

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
@@ -89,6 +90,13 @@ describe.each(FRAMEWORKS)('%s', (framework) => {
     [() => reply(new Uint8Array([97]).buffer), 200, 'application/octet-stream', 'a'],
     [() => reply(new Blob(['a'])), 200, 'application/octet-stream', 'a'],
     [() => new Response('a'), 500, 'application/problem+json', expect.any(String)],
+    [() => httpError(403), 403, 'application/problem+json', expect.any(String)],
+    [
+      () => reply(createReadStream('no-such-file'), { headers: { a: '日本' } }),
+      500,
+      'application/problem+json',
+      expect.any(String),
+    ],
     [() => undefined, 204, undefined, ''],
   ])('%s', async (handler, status, type, text) => {
     const response = await (await serve(framework, { table: [route('GET /', {}, handler)] })).send('GET /');

@@ -140,6 +140,11 @@ test('strings and plain objects', () => {
   fromResult(failing<{ type: 'a'; tags: number[] }>());
   // @ts-expect-error
   fromResult(failing<{ x: 1 }>());
+  const either = (): 'a' | 'b' => 'a';
+  // @ts-expect-error: which of the two is not known
+  withRules(rule({ type: either() }, answer))(failing<{ type: 'a' }>());
+  // @ts-expect-error
+  withRules(rule(either(), answer))(failing<'a'>());
   // @ts-expect-error: which string is not known
   withRules(rule({ code: String(1) }, answer))(failing<{ code: 'E' }>());
 });

@@ -115,10 +115,11 @@ test("Fastify's type providers and reply types survive", () => {
   const fromResult = onFastify.resultHandler(errors);
   const right = fromResult(async () => ok({ n: 1 }));
   const wrong = fromResult(() => ok({ n: 'one' }));
+  const body = z.object({ n: z.number() });
   const app = Fastify().withTypeProvider<Zod>();
   app.post(
     '/',
-    { schema: { body: z.object({ n: z.number() }) } },
+    { schema: { body } },
     fromResult((request) => ok(expectTypeOf(request.body).toEqualTypeOf<{ n: number }>())),
   );
   app.get<{ Reply: { n: number } }>('/', right);

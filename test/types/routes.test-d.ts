@@ -230,3 +230,26 @@ test("the client's errors can be matched exhaustively", () => {
   // Passed on by a server, they are upstream failures.
   resultHandler(createErrorHandler())(call);
 });
+
+test('slips are caught, and sound handlers are left alone', () => {
+  route('GET /', { use: { row: async () => JSON.parse('1') } }, async ({ row }) => row.anything);
+  route('GET /', {}, () => ok(JSON.parse('1')));
+  route('GET /', {}, () => ({ name: 'Ann', message: 'Hello' }));
+  route('GET /', { response: z.object({ state: z.enum(['open', 'shut']), at: z.date() }) }, () => ({
+    state: 'open',
+    at: new Date(),
+  }));
+  // @ts-expect-error: err() is missing
+  route('GET /', { errors: [Missing] }, () => new Missing());
+  class One {
+    get() {}
+  }
+  controller('/', One, {
+    params: Id,
+    routes: { get: ['GET /:id', { use: { user: signedIn, name: nameOf }, when: { params: { id: 1 } } }] },
+  });
+  // @ts-expect-error: an error with no meaning
+  view('/', One, { get: { use: { user: () => err('nope') } } });
+  // @ts-expect-error: id is a number
+  controller('/', One, { params: Id, routes: { get: ['GET /:id', { when: { params: { id: 'one' } } }] } });
+});

@@ -2,7 +2,7 @@ import type { Rule } from '../../match/rule.js';
 import type { Disclosure } from '../known.js';
 import { mongodbDisclosures, mongodbRules } from './mongodb.js';
 import { mysqlDisclosure, mysqlRules } from './mysql.js';
-import { ormDisclosures, ormRules } from './orms.js';
+import { ormDisclosures, ormRules, statementDisclosure } from './orms.js';
 import { postgresDisclosure, postgresRules } from './postgres.js';
 import { prismaDisclosure, prismaRules } from './prisma.js';
 import { sqliteDisclosure, sqliteRules } from './sqlite.js';
@@ -30,4 +30,5 @@ export const databaseDisclosures: readonly Disclosure[] = [
   sqliteDisclosure,
   ...mongodbDisclosures,
   prismaDisclosure,
+  statementDisclosure,
 ];

@@ -35,8 +35,11 @@ export const mongodbRules: readonly Known[] = [
 export const mongodbDisclosures: readonly Disclosure[] = [
   ...mongoose.map(toDisclosure),
   // The server prints keys, filters and documents in braces, and other values in double quotes.
-  disclose({ name: like(/^(?:Mongo(?!ose)\w*|DocumentNotFound|Version)Error$/) }, (error, message) => ({
-    message: message().replace(/[{"].*/s, '[redacted]'),
-    fields: pick(error, ['codeName', 'keyPattern']),
-  })),
+  disclose(
+    { name: like(/^(?:Mongo(?!ose)\w*|DocumentNotFound|Version|ObjectExpected|ObjectParameter)Error$/) },
+    (error, message) => ({
+      message: message().replace(/(?:[{"]|(?<=primitive value )`).*/s, '[redacted]'),
+      fields: pick(error, ['codeName', 'keyPattern']),
+    }),
+  ),
 ];

@@ -50,3 +50,16 @@ export const ormDisclosures: readonly Disclosure[] = [
     fields: { command: read(error.command, 'name') },
   })),
 ];
+
+/** Knex and Sequelize put the statement and its values on any error that a query meets, a time-out or a lost connection too. */
+export const statementDisclosure: Disclosure = disclose({ sql: P.string }, (error) => ({
+  fields: {
+    ...pick(
+      error,
+      Object.keys(error).filter(
+        (key) => !/^(?:sql\w*|bindings|param(?:eter)?s|values|args|name|message|stack|code|cause)$/.test(key),
+      ),
+    ),
+    sql: withoutLiterals(error.sql.slice(0, 2000)),
+  },
+}));

@@ -1,4 +1,5 @@
-const STATEMENT = /^\s*(?:select|insert|update|delete|with|replace|merge|call|alter|create)\s/i;
+const STATEMENT =
+  /^\s*(?:select\s.*\sfrom|(?:insert|replace|merge)\s+(?:\w+\s+){0,2}into|update\s+\S+\s+set|delete\s+from|with\s+\S+\s+as|call\s+\S+\(|select\s+['\d])/is;
 
 // A literal that a cut left open runs to the end.
 const LITERAL = /'(?:[^'\\]|\\.|'')*(?:'|$)|\$(\w*)\$.*?(?:\$\1\$|$)|(?<![\w$"`])\d[\d.]*/gs;
@@ -8,4 +9,4 @@ export const withoutLiterals = (sql: string): string => sql.replace(LITERAL, '?'
 
 /** Knex puts the statement, on some dialects with its values, before the driver's message. */
 export const withoutStatementValues = (message: string): string =>
-  STATEMENT.test(message) ? withoutLiterals(message) : message;
+  STATEMENT.test(message.slice(0, 4096)) ? withoutLiterals(message.slice(0, 4096)) : message;

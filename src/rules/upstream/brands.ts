@@ -34,12 +34,13 @@ export const brands: readonly Client[] = [
   client({ name: 'TypeError', message: oneOf('fetch failed', 'terminated') }),
   client({ name: 'TimeoutError', code: 23 }),
   client({ name: 'FetchError', type: P.string }),
+  client({ name: 'AbortError', type: 'aborted' }),
   client({ code: like(/^UND_ERR_(?!INVALID|ABORT)|^ERR_JWKS_TIMEOUT$/) }),
   // Stainless SDKs (OpenAI, Anthropic and others) when there was no response
   client({
     headers: undefined,
     status: undefined,
     error: undefined,
-    constructor: P.when((type: unknown) => /^APIConnection/.test(String(read(type, 'name')))),
+    constructor: P.when((type: unknown) => /^API(?:Connection|UserAbort)/.test(String(read(type, 'name')))),
   }),
 ];

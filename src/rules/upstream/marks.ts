@@ -57,6 +57,8 @@ export const marks: readonly Client[] = [
   // The network. A server accepts connections, so one that failed to open was to another service.
   client({ syscall: oneOf('connect', 'getaddrinfo'), code: P.string }),
   client({ errors: P.when((errors: unknown) => read(read(errors, 0), 'syscall') === 'connect'), code: P.string }),
+  // A reply that is no HTTP. Our own server's parser errors arrive already wrapped.
+  client({ rawPacket: P.nonNullable, code: like(/^HPE_/) }),
   // A reset by our own client never gets this far: the adapters know which socket is theirs.
   client({ code: 'ECONNRESET' }),
   client({ code: 'ETIMEDOUT', syscall: oneOf('read', 'write') }),

@@ -21,7 +21,7 @@ const validators: readonly Validator[] = [
   ...classValidator,
   ...expressValidator,
   superstruct,
-  typebox,
+  ...typebox,
   vine,
   fastifyCustom,
 ];

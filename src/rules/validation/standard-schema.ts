@@ -23,4 +23,6 @@ export const standardSchema: readonly Validator[] = [
   validator({ issues: ISSUES }, (error) => readAll(error.issues)),
   validator({ arkErrors: { issues: ISSUES } }, (error) => readAll(error.arkErrors.issues)),
   validator(listLike({ message: P.string, path: P.array() }), (issues) => readAll(issues as SchemaIssue[])),
+  // valibot's issues have no path when they are about the whole input.
+  validator(listLike({ kind: P.string, type: P.string, message: P.string }), (issues) => readAll(issues)),
 ];

@@ -1,6 +1,7 @@
 import { P } from 'ts-pattern';
 import type { RawIssue } from '../../problem/issues.js';
 import { pointerSteps } from '../../problem/pointer.js';
+import { listLike } from '../known.js';
 import { type Validator, validator } from './validator.js';
 
 interface ValueError {
@@ -12,10 +13,7 @@ interface ValueError {
 // `Errors()` can be read only once, and an error is classified, logged and perhaps classified again.
 const alreadyRead = new WeakMap<object, RawIssue[]>();
 
-function readOnce(error: { error: ValueError; Errors?: unknown }): RawIssue[] {
-  const rest = typeof error.Errors === 'function' ? [...(error.Errors() as Iterable<ValueError>)] : [];
-  // The iterator is empty if the app has read it.
-  const all = rest.length > 0 ? rest : [error.error];
+function fromValueErrors(all: readonly ValueError[]): RawIssue[] {
   // A missing field comes twice, the second time for its type.
   const missing = new Set<string>();
   return all
@@ -23,11 +21,19 @@ function readOnce(error: { error: ValueError; Errors?: unknown }): RawIssue[] {
     .map(({ path, message, value }) => ({ path: pointerSteps(path), message, value }));
 }
 
-/** `Value.Assert`, `Value.Parse` and `Value.Decode`. */
-export const typebox: Validator = validator(
-  { error: { schema: {}, type: P.number, path: P.string, message: P.string } },
-  (error) => {
-    if (!alreadyRead.has(error)) alreadyRead.set(error, readOnce(error));
-    return alreadyRead.get(error) as RawIssue[];
-  },
-);
+function readOnce(error: { error: ValueError; Errors?: unknown }): RawIssue[] {
+  if (!alreadyRead.has(error)) {
+    const rest = typeof error.Errors === 'function' ? [...(error.Errors() as Iterable<ValueError>)] : [];
+    // The iterator is empty if the app has read it.
+    alreadyRead.set(error, fromValueErrors(rest.length > 0 ? rest : [error.error]));
+  }
+  return alreadyRead.get(error) as RawIssue[];
+}
+
+const VALUE_ERROR = { schema: {}, type: P.number, path: P.string, message: P.string } as const;
+
+export const typebox: readonly Validator[] = [
+  // `Value.Assert`, `Value.Parse` and `Value.Decode`
+  validator({ error: VALUE_ERROR }, readOnce),
+  validator(listLike(VALUE_ERROR), fromValueErrors),
+];

@@ -131,3 +131,18 @@ add('sqlite.foreign-key', 'libsql', (Database) =>
     db.prepare('insert into orders values (?)').run(CANARY);
   }),
 );
+
+add('sequelize.query-timeout', 'sequelize', async (_, { Sequelize }) => {
+  const { user: username, ssl, ...connection } = await postgres();
+  await using(new Sequelize({ dialect: 'postgres', username, ...connection, logging: false }), 'close', async (db) => {
+    db.addHook('beforeQuery', (_options, query) =>
+      Object.assign(query.connection.connectionParameters, { query_timeout: 1 }),
+    );
+    await db.query(`select '${CANARY}', $1::text, count(*) from generate_series(1, 500000)`, { bind: [CANARY] });
+  });
+});
+add('knex.timeout', 'knex', async (knex) =>
+  using(knex({ client: 'pg', connection: await postgres() }), 'destroy', (db) =>
+    db.raw('select ?::text, count(*) from generate_series(1, 500000)', [CANARY]).timeout(1),
+  ),
+);

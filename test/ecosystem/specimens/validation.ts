@@ -149,3 +149,30 @@ add('fastify.zod-compiler', 'fastify', async (F) => {
   const { z } = await import('zod4');
   await viaFastify(F, { schema: { body: {} }, validatorCompiler: () => (data) => zod(z).safeParse(data) }, input());
 });
+
+add('mongoose.maxlength', 'mongoose', (m) =>
+  new (new m.Mongoose().model('A', { password: { type: String, maxlength: 3 } }))({
+    password: CANARY.repeat(5),
+  }).validate(),
+);
+add(
+  'mongoose.own-nested',
+  'mongoose',
+  (m) => new (new m.Mongoose().model('A', new m.Schema({ a: { b: String } }, { strict: 'throw' })))({ a: CANARY }),
+);
+add('yup.tuple', 'yup', (y) => y.tuple([y.object(), y.string()]).validate([{ name: CANARY }]));
+add('valibot.json', 'valibot', (_, v) => v.parse(v.pipe(v.string(), v.parseJson()), CANARY.repeat(9)));
+add('valibot.whole-issues', 'valibot', (_, v) => raise(v.safeParse(v.number(), CANARY).issues));
+add('typebox.list', '@sinclair/typebox/value', async (_, { Value }) =>
+  raise([...Value.Errors((await import('@sinclair/typebox')).Type.Number(), CANARY)]),
+);
+add('yup.own-cast', 'yup', (y) => y.number().cast(CANARY));
+add('typebox.own-transform', '@sinclair/typebox/value', async (_, { Value }) => {
+  const { Type: T } = await import('@sinclair/typebox');
+  Value.Decode(
+    T.Transform(T.String())
+      .Decode(() => raise(new Error('no')))
+      .Encode(String),
+    CANARY,
+  );
+});
