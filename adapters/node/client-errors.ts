@@ -45,9 +45,14 @@ export function answerClientError(errors: ErrorHandler, error: Error, socket: Du
   else writeToSocket(socket, response);
 }
 
+const answering = new WeakSet<Server>();
+
 export function answerExpectations(server: Server, errors: ErrorHandler): void {
+  // Fastify's plugins share a server, and each may register a handler.
+  if (answering.has(server)) return;
+  answering.add(server);
   server.on('checkExpectation', (req: IncomingMessage, res: ServerResponse) => {
-    if (server.listenerCount('checkExpectation') > 1) return;
+    if (server.listenerCount('checkExpectation') > 1) return; // The app has its own.
     writeResponse(
       req,
       res,
