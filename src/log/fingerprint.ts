@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { read, readText } from '../errors/read.js';
 import type { Failure } from '../match/failure.js';
 import { framesOf, originOf } from './frames.js';
+import type { Sampler } from './sampling.js';
 import { callOf, type Link, type Story } from './story.js';
 import { safeUrl } from './upstream.js';
 
@@ -68,13 +69,18 @@ function hashOf(form: string): string {
 }
 
 /** The same for one fault on any request, host and deploy, so that a log store can group a fleet's errors. */
-export function fingerprintOf({ status, code }: Failure, story: Story, route: string | undefined): string {
+export function fingerprintOf(
+  { status, code }: Failure,
+  story: Story,
+  route: string | undefined,
+  sampler?: Sampler,
+): string {
   const [thrown] = story.links;
   const root = story.links.at(-1) as Link;
   // Reading a stack is the dearest step, and which fields were wrong is the client's doing, not the fault's.
   if (status < 500)
     return hashOf(thrown.definition ? code : `${code}|${thrown.view ? `${thrown.type}|${route}` : linkForm(thrown)}`);
-  return hashOf(
-    `${code}|${linkForm(thrown)}|${root === thrown ? '' : linkForm(root)}|${callForm(story)}|${placeOf(thrown.value, route)}`,
-  );
+  const form = `${code}|${linkForm(thrown)}|${root === thrown ? '' : linkForm(root)}|${callForm(story)}`;
+  const readPlace = (): string => placeOf(thrown.value, route);
+  return hashOf(`${form}|${sampler && route ? sampler(`${form}|${route}`, readPlace) : readPlace()}`);
 }

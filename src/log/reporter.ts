@@ -6,6 +6,7 @@ import type { Problem } from '../problem/body.js';
 import type { RequestInfo } from '../request.js';
 import { fingerprintOf } from './fingerprint.js';
 import { type Incident, redactedError } from './record.js';
+import { createSampler, READ_IN_FULL } from './sampling.js';
 import { readStory } from './story.js';
 import { createWriter } from './writer.js';
 
@@ -22,6 +23,8 @@ export interface Occurrence {
 export function createReporter(settings: Settings): (occurrence: Occurrence) => void {
   const { hooks, isSecret, context: contextOf } = settings;
   const writer = createWriter(settings);
+  // A line that keeps its stack must have that stack's own fingerprint.
+  const sampler = settings.stacksPerMinute < READ_IN_FULL ? createSampler() : undefined;
 
   function tellHooks(incident: Incident, error: unknown, faults: Fault[]): void {
     const { failure, problem, fingerprint, request, story } = incident;
@@ -52,7 +55,7 @@ export function createReporter(settings: Settings): (occurrence: Occurrence) => 
       failure,
       problem,
       story,
-      fingerprint: fingerprintOf(failure, story, request?.route),
+      fingerprint: fingerprintOf(failure, story, request?.route, sampler),
       request,
       contexts: [
         contextOf && native !== undefined ? attempt('context', faults, () => contextOf(native)) : undefined,

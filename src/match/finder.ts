@@ -23,7 +23,7 @@ const isOrdinaryClass = (target: unknown): target is { prototype: object } =>
 
 /**
  * Returns a function that gives the gates whose first key a value has. The libraries' lists have some fifty gates and an
- * error has about five keys, so there it goes through the error's keys instead, and remembers what each prototype adds.
+ * error has about five keys, so there it goes through the error's names instead, and remembers what each prototype adds.
  * A user's own list does without that, since their prototypes may yet change.
  */
 function createGatekeeper(gates: readonly Gate[], forLibraries: boolean): (value: object) => readonly Gate[] {
@@ -36,7 +36,7 @@ function createGatekeeper(gates: readonly Gate[], forLibraries: boolean): (value
     if (!proto) return askEach(value);
     if (!inherited.has(proto)) inherited.set(proto, askEach(proto));
     const open = (inherited.get(proto) as Gate[]).slice();
-    for (const key of Reflect.ownKeys(value)) {
+    for (const key of Object.getOwnPropertyNames(value)) {
       const waiting = byKey.get(key);
       if (waiting && !open.includes(waiting[0] as Gate)) open.push(...waiting);
     }

@@ -12,7 +12,13 @@ export interface Recogniser {
   readonly matches: (value: unknown) => boolean;
 }
 
-export const recogniser = (pattern: unknown): Recogniser => ({ target: pattern, matches: matcherOf(pattern) });
+const lists = new WeakSet<object>();
+
+/** The index cannot see into a guard, so for a list it is told of the first item. */
+export const recogniser = (pattern: unknown): Recogniser => ({
+  target: lists.has(pattern as object) ? { 0: P.any } : pattern,
+  matches: matcherOf(pattern),
+});
 
 /** A built-in rule. */
 export interface Known extends Rule {
@@ -91,5 +97,7 @@ export const FUNCTION: Guard<() => unknown> = P.when(
 /** A list whose first item matches. Unlike `P.array`, it refuses an empty list and does not walk a long one. */
 export function listLike<const Item>(item: Item): Guard<Seen<Item>[]> {
   const matches = matcherOf(item);
-  return P.when((value: unknown): value is Seen<Item>[] => Array.isArray(value) && matches(value[0]));
+  const list = P.when((value: unknown): value is Seen<Item>[] => Array.isArray(value) && matches(value[0]));
+  lists.add(list);
+  return list;
 }

@@ -218,6 +218,24 @@ test('in a storm every failure keeps its line, and only the first their stacks',
   expect(new Set(lines.map((line) => line.problem.instance)).size).toBe(5);
 });
 
+test('in a heavy storm stacks are sampled, until a second place shows', () => {
+  vi.useFakeTimers();
+  const { errors, lines } = handler();
+  let reads = 0;
+  const failIn = (name, times) => {
+    const error = Object.defineProperty(new Error('x'), 'stack', {
+      get: () => ++reads && `Error: x\n    at ${name} (/app/a.js:1:1)`,
+    });
+    for (let n = 0; n < times; n++) errors.handle(error, { method: 'GET', url: '/', route: '/' });
+    return lines.at(-1).problem.fingerprint;
+  };
+  const first = failIn('pay', 1000);
+  expect(reads).toBeLessThan(200);
+  const second = failIn('refund', 16);
+  expect(second).not.toBe(first);
+  expect([failIn('pay', 1), failIn('refund', 1)]).toEqual([first, second]);
+});
+
 describe('the logger', () => {
   test('never gets a key twice', () => {
     const { logger, raw, lines } = recorder();
