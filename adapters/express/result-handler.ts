@@ -33,7 +33,8 @@ export function failExpress(
 export const hasReplied = (res: Response): boolean => res.headersSent || exchangeOf(res)?.piped !== undefined;
 
 export function sendJson(res: Response, value: unknown, status: number | undefined): void {
-  res.status(successStatus(value, status, res.statusCode));
+  const wanted = successStatus(value, status, res.statusCode);
+  if (wanted !== res.statusCode) res.status(wanted);
   if (value === undefined) res.end();
   else res.json(value);
 }

@@ -1,40 +1,13 @@
 import type { Context, Middleware, Next } from 'koa';
-import { read } from '../../src/errors/read.js';
 import { checkValue } from '../../src/errors/setup.js';
 import type { ErrorHandler } from '../../src/handler.js';
-import { decodeParam } from '../../src/routes/path.js';
 import type { RouteTable } from '../../src/routes/route.js';
 import { type Endpoint, routesOf } from '../../src/routes/table.js';
 import { versionExplainer } from '../../src/routes/versions.js';
 import { exchangeOf } from '../node/exchange.js';
-import { bodySource, httpEndpoints, serve } from '../node/serve.js';
-import { koaExchange } from './exchange.js';
+import { httpEndpoints, serve } from '../node/serve.js';
+import { KoaHost } from './host.js';
 import { AN_APP, type AnyKoa } from './register.js';
-import { failKoa, hasReplied, sendJson } from './result-handler.js';
-
-const handlerFor =
-  (endpoint: Endpoint, errors: ErrorHandler) =>
-  (ctx: Context): Promise<void> => {
-    const before = ctx.body;
-    return serve(endpoint, {
-      method: ctx.method,
-      url: ctx.originalUrl,
-      headers: ctx.headers,
-      native: ctx,
-      // Not `ctx.params`, in which the router leaves a malformed value as it came.
-      get values(): string[] {
-        return (ctx.captures as string[]).map(decodeParam);
-      },
-      res: ctx.res,
-      body: () => bodySource(ctx.req, read(ctx.request, 'body')),
-      exchange: () => koaExchange(errors, ctx),
-      replied: () => hasReplied(ctx, before),
-      setHeader: (name, value) => ctx.set(name, value),
-      sendJson: (value, status) => sendJson(ctx, value, status),
-      sendRaw: (body, status) => Object.assign(ctx, { body, status }),
-      fail: (error) => failKoa(errors, error, ctx),
-    });
-  };
 
 // Loaded only here, so that an app that has no route table needs no router.
 async function loadRouter(endpoints: readonly Endpoint[], errors: ErrorHandler): Promise<Middleware> {
@@ -43,7 +16,8 @@ async function loadRouter(endpoints: readonly Endpoint[], errors: ErrorHandler):
   });
   const router = new Router();
   for (const endpoint of endpoints)
-    router.register(endpoint.path, [endpoint.method], handlerFor(endpoint, errors) as Middleware);
+    router.register(endpoint.path, [endpoint.method], ((ctx: Context) =>
+      serve(endpoint, new KoaHost(errors, ctx))) as Middleware);
   return router.routes() as Middleware;
 }
 

@@ -14,7 +14,7 @@ import { createRoute, type RouteTable } from '../../src/routes/route.js';
 import { type Endpoint, routesOf, toEndpoints, UPGRADE } from '../../src/routes/table.js';
 import type { Exchange } from './exchange.js';
 
-/** How one framework answers one request. */
+/** How one framework answers one request. Each is a class: as object literals of closures, they cost 10 µs of collection a request. */
 export interface Host extends Incoming {
   readonly res: ServerResponse;
   exchange(): Exchange;

@@ -68,7 +68,7 @@ async function accept(
       url,
       headers,
       native: req,
-      values: encoded.map(decodeParam),
+      param: (_, at) => decodeParam(encoded[at] as string),
       body: () => ({ parsed: undefined }),
     });
     const chosen = await call.choose();

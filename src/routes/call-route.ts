@@ -63,7 +63,7 @@ export function callRoute(
       const body = (): { stream: Readable } => ({ stream: Readable.from(bytes) });
       call = new Call(
         endpoint,
-        { method, url, headers, native: undefined, values: values.map(decodeParam), body },
+        { method, url, headers, native: undefined, param: (_, at) => decodeParam(values[at] as string), body },
         provided,
       );
       const { route, context } = await call.choose();

@@ -17,8 +17,8 @@ export interface Incoming {
   readonly url: string;
   readonly headers: RouteRequest['headers'];
   readonly native: unknown;
-  /** The path's parameters, decoded, in order. */
-  readonly values: readonly string[];
+  /** A path parameter, decoded, by its name and place in the endpoint's path. */
+  param(name: string, at: number): string;
   body(): BodySource;
 }
 
@@ -111,9 +111,11 @@ export class Call {
   }
 
   private requestFor({ paramNames }: Variant): RouteRequest {
-    const { method, url, headers, native, values } = this.incoming;
+    const { incoming, endpoint } = this;
+    const { method, url, headers, native } = incoming;
     const params: Record<string, string> = {};
-    for (let at = 0; at < paramNames.length; at++) params[paramNames[at] as string] = values[at] as string;
+    for (let at = 0; at < paramNames.length; at++)
+      params[paramNames[at] as string] = incoming.param(endpoint.paramNames[at] as string, at);
     return { method, url, headers, params, native, defer: (cleanUp) => void this.cleanUps.push(cleanUp) };
   }
 

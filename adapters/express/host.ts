@@ -1,0 +1,55 @@
+import { pipeline, type Readable } from 'node:stream';
+import type { NextFunction, Request, Response } from 'express';
+import type { ErrorHandler } from '../../src/handler.js';
+import type { BodySource } from '../../src/routes/body.js';
+import type { Incoming } from '../../src/routes/call.js';
+import type { Exchange } from '../node/exchange.js';
+import { bodySource, type Host } from '../node/serve.js';
+import { expressExchange } from './register.js';
+import { failExpress, hasReplied, sendJson } from './result-handler.js';
+
+export class ExpressHost implements Host {
+  constructor(
+    private readonly errors: ErrorHandler,
+    readonly native: Request,
+    readonly res: Response,
+    private readonly next: NextFunction,
+  ) {}
+
+  get method(): string {
+    return this.native.method;
+  }
+  get url(): string {
+    return this.native.originalUrl;
+  }
+  get headers(): Incoming['headers'] {
+    return this.native.headers;
+  }
+
+  param(name: string): string {
+    return String(this.native.params[name]);
+  }
+  body(): BodySource {
+    return bodySource(this.native, this.native.body);
+  }
+  exchange(): Exchange {
+    return expressExchange(this.errors, this.native, this.res);
+  }
+  replied(): boolean {
+    return hasReplied(this.res);
+  }
+  setHeader(name: string, value: string | string[]): void {
+    this.res.setHeader(name, value);
+  }
+  sendJson(value: unknown, status: number | undefined): void {
+    sendJson(this.res, value, status);
+  }
+  sendRaw(body: string | Buffer | Readable, status: number): void {
+    const res = this.res.status(status);
+    if (typeof body === 'string' || Buffer.isBuffer(body)) res.end(body);
+    else pipeline(body, res, (error) => error && this.exchange().fail(error));
+  }
+  fail(error: unknown): void {
+    failExpress(this.errors, error, this.native, this.res, this.next);
+  }
+}
