@@ -49,6 +49,25 @@ function queryOf(url: string): Context {
   return start < 0 ? {} : parseFields(url.slice(start + 1));
 }
 
+// A class: V8 may take to allocating a literal in its old space, and this one would then keep each request alive.
+class NeutralRequest implements RouteRequest {
+  readonly method: string;
+  readonly url: string;
+  readonly headers: RouteRequest['headers'];
+  readonly native: unknown;
+
+  constructor(
+    { method, url, headers, native }: Incoming,
+    readonly params: RouteRequest['params'],
+    readonly defer: RouteRequest['defer'],
+  ) {
+    this.method = method;
+    this.url = url;
+    this.headers = headers;
+    this.native = native;
+  }
+}
+
 const PARTS = ['params', 'query', 'headers'] as const;
 
 /** One request's way through an endpoint: providers, validation and guards, and the work left for afterwards. */
@@ -112,11 +131,10 @@ export class Call {
 
   private requestFor({ paramNames }: Variant): RouteRequest {
     const { incoming, endpoint } = this;
-    const { method, url, headers, native } = incoming;
     const params: Record<string, string> = {};
     for (let at = 0; at < paramNames.length; at++)
       params[paramNames[at] as string] = incoming.param(endpoint.paramNames[at] as string, at);
-    return { method, url, headers, params, native, defer: (cleanUp) => void this.cleanUps.push(cleanUp) };
+    return new NeutralRequest(incoming, params, (cleanUp) => void this.cleanUps.push(cleanUp));
   }
 
   /** Puts each part of the input in the context, and gathers the issues of all of them. */

@@ -27,6 +27,8 @@ const { values: flags } = parseArgs({
 async function launch(framework, scenario, subject) {
   const child = fork(new URL('server.mjs', import.meta.url), [framework, scenario, subject], {
     env: { ...process.env, NODE_ENV: 'production' },
+    // With it on, some launches cost twice what others do, even of an app with no error handler.
+    execArgv: ['--no-allocation-site-pretenuring'],
   });
   const died = () => {
     throw new Error(`${subject} on ${framework} exited.`);
