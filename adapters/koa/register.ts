@@ -8,7 +8,7 @@ import { koaExchange } from './exchange.js';
 import { catchEarlyStreamErrors, catchLateErrors, type KoaParts } from './internals.js';
 
 /** A Koa app, with any state and context. */
-export interface AnyKoa extends KoaParts, Pick<EventEmitter, 'on' | 'off'> {
+export interface AnyKoa extends KoaParts, Pick<EventEmitter, 'on'> {
   readonly middleware: unknown[];
 }
 

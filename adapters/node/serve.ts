@@ -29,7 +29,9 @@ export interface Host extends Incoming {
 /** What a host's router is to serve. A WebSocket's path answers a plain GET with a 426, unless it has a GET route. */
 export function httpEndpoints(errors: ErrorHandler, table: RouteTable): Endpoint[] {
   internalsOf(errors, 'mountRoutes');
-  const routes = routesOf(toEndpoints(table, 'mountRoutes'));
+  const endpoints = toEndpoints(table, 'mountRoutes');
+  if (!endpoints.some(({ method }) => method === UPGRADE)) return endpoints;
+  const routes = routesOf(endpoints);
   const served = new Set(routes.filter(({ method }) => method === 'GET').map(({ path }) => formOf(path)));
   const refuse = (): never => {
     throw upgradeRequired();

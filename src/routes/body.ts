@@ -43,7 +43,7 @@ export class Body {
     private readonly headers: RouteRequest['headers'],
     private readonly source: BodySource,
     /** The largest limit among those routes. */
-    private readonly mostBytes: number = DEFAULT_LIMIT,
+    private readonly mostBytes: number,
   ) {}
 
   async receive(spec: BodySpec, limit: number = DEFAULT_LIMIT): Promise<ReceivedBody> {
