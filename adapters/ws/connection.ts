@@ -6,7 +6,8 @@ import type { Schema } from '../../src/errors/schema.js';
 import { validate } from '../../src/errors/validate.js';
 import type { ErrorResponse } from '../../src/problem/body.js';
 import { namesOf } from '../../src/problem/status.js';
-import { type Chosen, unwrap } from '../../src/routes/call.js';
+import { unwrap } from '../../src/result/run.js';
+import type { Chosen } from '../../src/routes/call.js';
 import { parseJson } from '../../src/routes/parse-body.js';
 import type { SocketOptions } from './route.js';
 

@@ -21,6 +21,14 @@ export function checkResultHandler(fn: unknown, options: ResultOptions): void {
 export const isResult = (value: unknown): value is Result<unknown, unknown> =>
   typeof read(value, 'isOk') === 'function' && typeof read(value, 'isErr') === 'function';
 
+/** The value of a Result, or the value itself. An `Err` is thrown, and so is an error that was returned without one. */
+export function unwrap(returned: unknown): unknown {
+  if (returned instanceof Error) throw returned;
+  if (!isResult(returned)) return returned;
+  if (returned.isErr()) throw returned.error;
+  return returned.value;
+}
+
 /** Sent as JSON, an error would be a 200 that shows its private fields. */
 export function checkSuccess(value: unknown): unknown {
   if (!isObject(value) || !(value instanceof Error || isResult(value))) return value;

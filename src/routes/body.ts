@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import { MalformedBody, Refusal } from '../errors/built-in.js';
 import { isSchema, type Schema } from '../errors/schema.js';
-import { isResult } from '../result/run.js';
+import { unwrap } from '../result/run.js';
 import { isJsonType, JSON_TYPE, mediaTypeOf, parseBytes, withoutProto } from './parse-body.js';
 import { readBytes, tooLarge } from './read-body.js';
 import type { BodySpec, Decoder, RouteRequest } from './types.js';
@@ -30,9 +30,7 @@ async function decode(decoder: Decoder, bytes: Uint8Array): Promise<unknown> {
     // Its message may quote the bytes, and we cannot know how.
     throw new MalformedBody({ context: { decoderError: cause instanceof Error ? cause.name : typeof cause } });
   }
-  if (!isResult(decoded)) return decoded;
-  if (decoded.isErr()) throw decoded.error;
-  return decoded.value;
+  return unwrap(decoded);
 }
 
 /** One request's body. It is read once, however many guarded routes ask for it. */

@@ -3,7 +3,7 @@ import { isThenable } from '../errors/read.js';
 import type { Schema, SchemaResult } from '../errors/schema.js';
 import { fromSchemaIssue, ValidationFailed } from '../errors/validate.js';
 import { type InputPart, listIssues, type RawIssue } from '../problem/issues.js';
-import { isResult } from '../result/run.js';
+import { unwrap } from '../result/run.js';
 import { Body, type BodySource, largestLimit } from './body.js';
 import { retryAsLists } from './lists.js';
 import { FORM_TYPE, parseFields } from './parse-body.js';
@@ -34,14 +34,6 @@ export interface Chosen {
 interface Refused {
   readonly error: unknown;
   readonly parts: readonly string[];
-}
-
-/** The value of a Result, or the value itself. An `Err` is thrown, and so is an error that was returned without one. */
-export function unwrap(returned: unknown): unknown {
-  if (returned instanceof Error) throw returned;
-  if (!isResult(returned)) return returned;
-  if (returned.isErr()) throw returned.error;
-  return returned.value;
 }
 
 function queryOf(url: string): Context {

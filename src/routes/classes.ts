@@ -1,6 +1,6 @@
 import { isThenable, read } from '../errors/read.js';
 import { A_FUNCTION, AN_OBJECT, checkOptions, checkValue, listOf, setupError } from '../errors/setup.js';
-import { isResult } from '../result/run.js';
+import { unwrap } from '../result/run.js';
 import type { CheckedController, CheckedView, ControllerOptions, RouteSpec, ViewOptions } from './class-types.js';
 import { nest } from './group.js';
 import { INPUT_CHECKS } from './options.js';
@@ -18,8 +18,10 @@ function methodHandler(type: Class, name: string): Handler {
   return (context) => {
     const { params, query, headers, body, request, after, socket, messages, ...provided } = context;
     const instance = new type(provided) as Instance;
-    const run = (prepared: unknown): unknown =>
-      isResult(prepared) && prepared.isErr() ? prepared : instance[name]?.(context);
+    const run = (prepared: unknown): unknown => {
+      unwrap(prepared);
+      return instance[name]?.(context);
+    };
     const prepared = instance.prepare?.(context);
     return isThenable(prepared) ? prepared.then(run) : run(prepared);
   };

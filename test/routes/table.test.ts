@@ -136,3 +136,20 @@ test('a key that comes once is a list of one, if that is what the schema wants',
   expect((await answer('tag=ab&n=1')).value.body).toEqual([{ tag: ['ab'], n: '1' }, { tag: ['cd'] }]);
   expect((await answer('tag=a&n=2')).error.data.errors.map((issue) => issue.pointer)).toEqual(['#/n', '#/tag/0']);
 });
+
+test('an error that prepare or a decoder returns without err() still stops the request', async () => {
+  const handler = vi.fn();
+  class Guarded {
+    prepare() {
+      return httpError(401);
+    }
+    get() {
+      handler();
+    }
+  }
+  const upload = route('POST /', { body: { 'application/x-bytes': () => httpError(400) } }, handler);
+  const request = { headers: { 'content-type': 'application/x-bytes' }, body: 'a' };
+  expect((await callRoute(view('/', Guarded), 'GET /')).error.status).toBe(401);
+  expect((await callRoute(upload, 'POST /', request)).error.status).toBe(400);
+  expect(handler).not.toHaveBeenCalled();
+});
