@@ -18,7 +18,7 @@ export function checkResultHandler(fn: unknown, options: ResultOptions): void {
 }
 
 /** By its methods, because the app's neverthrow may be another copy than ours. */
-export const isResult = (value: unknown): value is Result<unknown, unknown> =>
+const isResult = (value: unknown): value is Result<unknown, unknown> =>
   typeof read(value, 'isOk') === 'function' && typeof read(value, 'isErr') === 'function';
 
 /** The value of a Result, or the value itself. An `Err` is thrown, and so is an error that was returned without one. */
