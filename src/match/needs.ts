@@ -1,23 +1,27 @@
 import { P } from 'ts-pattern';
+import { isObject } from '../errors/read.js';
 import { isLiteral, isShape } from './rule.js';
 
-/** Something that a value must have if a pattern is to match it: a literal at a path, or just the path's one key. */
+type Test = (value: unknown) => boolean;
+
+/** Something that a value must have if a pattern is to match it. */
 export interface Need {
   readonly path: readonly PropertyKey[];
-  readonly literal: unknown;
+  /** What must hold of the value at the path. Without it, the path is one key, which need only be there. */
+  readonly accepts?: Test;
+  /** Equal for two patterns that need the same literal in the same place. */
+  readonly literal?: string;
 }
 
-export const PRESENT = Symbol('present');
+export type Guard<T> = ReturnType<typeof P.when<unknown, (value: unknown) => value is T>>;
 
-function literalsOf(pattern: unknown, path: readonly PropertyKey[] = []): Need[] {
-  if (!isShape(pattern)) return isLiteral(pattern) && path.length > 0 ? [{ path, literal: pattern }] : [];
-  return Reflect.ownKeys(pattern).flatMap((key) => literalsOf(pattern[key], [...path, key]));
-}
+const plainTests = new WeakMap<object, Test>();
 
-function requiredKeyOf(pattern: unknown): Need | undefined {
-  if (!isShape(pattern)) return undefined;
-  const key = Reflect.ownKeys(pattern).find((candidate) => !isOptional(pattern[candidate]));
-  return key === undefined ? undefined : { path: [key], literal: PRESENT };
+/** A `P.when` that the index may ask for itself: its test must accept no object, and give one answer for one value. */
+export function plainGuard<T>(test: (value: unknown) => value is T): Guard<T> {
+  const guard = P.when(test);
+  plainTests.set(guard, test);
+  return guard;
 }
 
 function isOptional(pattern: unknown): boolean {
@@ -25,13 +29,39 @@ function isOptional(pattern: unknown): boolean {
   return protocol?.().matcherType === 'optional';
 }
 
-const labelOf = ({ path, literal }: Need): string => [...path, literal].map(String).join('\0');
+function needsAt(path: readonly PropertyKey[], pattern: unknown): Need[] {
+  if (isLiteral(pattern)) {
+    const literal = [...path, pattern].map(String).join('\0');
+    return [{ path, accepts: (value) => Object.is(value, pattern), literal }];
+  }
+  const accepts = plainTests.get(pattern as object);
+  if (accepts) return [{ path, accepts }];
+  const inner = isShape(pattern)
+    ? Reflect.ownKeys(pattern).flatMap((key) => needsAt([...path, key], pattern[key]))
+    : [];
+  return path.length === 1 && !isOptional(pattern) ? [{ path }, ...inner] : inner;
+}
 
-/** For each pattern, the need that fewest others share. */
-export function needsOf(targets: readonly unknown[]): (Need | undefined)[] {
-  const literals = targets.map((target) => literalsOf(target));
-  const uses = new Map<string, number>();
-  for (const need of literals.flat()) uses.set(labelOf(need), (uses.get(labelOf(need)) ?? 0) + 1);
-  const usesOf = (need: Need): number => uses.get(labelOf(need)) ?? 0;
-  return literals.map((needs, at) => needs.sort((a, b) => usesOf(a) - usesOf(b))[0] ?? requiredKeyOf(targets[at]));
+/** A pattern's needs, in the order in which ts-pattern would come to them. */
+export const needsOf = (pattern: unknown): Need[] => (isShape(pattern) ? needsAt([], pattern) : []);
+
+export function valueAt(holder: object, path: readonly PropertyKey[]): unknown {
+  let value: unknown = holder;
+  for (let at = 0; at < path.length; at++)
+    value = (value as Record<PropertyKey, unknown> | undefined)?.[path[at] as PropertyKey];
+  return value;
+}
+
+/** False only if the pattern cannot match. What cannot be read is left to ts-pattern. */
+export function mayMatch(value: unknown, needs: readonly Need[]): boolean {
+  if (!isObject(value)) return needs.length === 0;
+  try {
+    for (let at = 0; at < needs.length; at++) {
+      const { path, accepts } = needs[at] as Need;
+      if (!((path[0] as PropertyKey) in value) || (accepts && !accepts(valueAt(value, path)))) return false;
+    }
+    return true;
+  } catch {
+    return true;
+  }
 }

@@ -1,6 +1,7 @@
 import { P } from 'ts-pattern';
 import type { DefinedError } from '../errors/define.js';
 import { isErrorStatus, type Meaning } from '../errors/meaning.js';
+import { type Guard, plainGuard } from '../match/needs.js';
 import { matcherOf, type Rule } from '../match/rule.js';
 
 /** An error that matched a pattern. Its other fields are there to be read, with care. */
@@ -77,18 +78,16 @@ export const disclose = <const Pattern>(
   view: (error: Seen<Pattern>, message: () => string) => SafeView,
 ): Disclosure => ({ ...recogniser(pattern), view });
 
-// These are `P.when` rather than `P.union` and `P.string.regex`, which gather selections on every match.
+// These are guards rather than `P.union` and `P.string.regex`, which the index cannot see into.
 // A `message` is always matched with one: as a literal it would be read from every error, and zod's is dear to make.
 
-type Guard<T> = ReturnType<typeof P.when<unknown, (value: unknown) => value is T>>;
-
-export const oneOf = <const T>(...values: readonly T[]): Guard<T> =>
-  P.when((value: unknown): value is T => values.includes(value as T));
+export const oneOf = <const T extends string | number>(...values: readonly T[]): Guard<T> =>
+  plainGuard((value: unknown): value is T => values.includes(value as T));
 
 export const like = (form: RegExp): Guard<string> =>
-  P.when((value: unknown): value is string => typeof value === 'string' && form.test(value));
+  plainGuard((value: unknown): value is string => typeof value === 'string' && form.test(value));
 
-export const ERROR_STATUS: Guard<number> = P.when(isErrorStatus);
+export const ERROR_STATUS: Guard<number> = plainGuard(isErrorStatus);
 
 export const FUNCTION: Guard<() => unknown> = P.when(
   (value: unknown): value is () => unknown => typeof value === 'function',

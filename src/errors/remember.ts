@@ -1,0 +1,20 @@
+const MAX_KEYS = 1000;
+const MAX_LENGTH = 1024;
+
+/**
+ * Keeps the results of a function of one recurring key. A client can make up keys, so a long one is not kept, and all
+ * are forgotten when there are too many.
+ */
+export function remember<Key, Result extends NonNullable<unknown>>(work: (key: Key) => Result): (key: Key) => Result {
+  const results = new Map<Key, Result>();
+  return (key) => {
+    if (typeof key === 'string' && key.length > MAX_LENGTH) return work(key);
+    let result = results.get(key);
+    if (result === undefined) {
+      if (results.size >= MAX_KEYS) results.clear();
+      result = work(key);
+      results.set(key, result);
+    }
+    return result;
+  };
+}
