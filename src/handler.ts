@@ -8,7 +8,7 @@ import { createClassifier } from './match/classifier.js';
 import type { Failure } from './match/failure.js';
 import type { CoveredByRules, Rule } from './match/rule.js';
 import { type ErrorHandlerOptions, type Settings, toSettings } from './options.js';
-import { type ErrorResponse, toProblem, toResponse } from './problem/body.js';
+import { type ErrorResponse, particularsOf, toResponse } from './problem/body.js';
 import { idsOf, type RequestInfo } from './request.js';
 
 /**
@@ -52,17 +52,19 @@ export function createErrorHandler<const Rules extends readonly Rule[] = []>(
     const faults: Fault[] = [];
     const failure = classify(thrown, faults, request?.presetStatus);
     const ids = request && attempt('request', faults, () => idsOf(request, settings.requestIdHeader));
-    const problem = toProblem(failure, ids ?? {});
-    if (settings.debug) problem.debug = redactedError(readStory(thrown), settings.isSecret, failure.status >= 500);
-    const response = toResponse(problem, failure, settings.format, faults);
-    tell({ thrown, failure, problem, faults, request });
+    const debug = settings.debug
+      ? redactedError(readStory(thrown), settings.isSecret, failure.status >= 500)
+      : undefined;
+    const particulars = particularsOf(ids, debug);
+    const response = toResponse(failure, particulars, settings.format, faults);
+    tell({ thrown, failure, particulars, faults, request });
     return response;
   }
 
   function report(thrown: unknown, context: unknown, override?: Partial<Failure>): void {
     const faults: Fault[] = [];
     const failure = { ...classify(thrown, faults), ...override };
-    tell({ thrown, failure, problem: toProblem(failure, {}), faults, context });
+    tell({ thrown, failure, particulars: particularsOf(), faults, context });
   }
 
   const errors: ErrorHandler<never> = {

@@ -56,9 +56,13 @@ export function idsOf(request: RequestInfo, requestIdHeader: string): RequestIds
   };
 }
 
+function before(mark: string, text: string): string {
+  const end = text.indexOf(mark);
+  return end < 0 ? text : text.slice(0, end);
+}
+
 /** The path alone: no query string, and no origin (which may hold credentials) if the URL is absolute. */
 export function pathOf(url: string): string {
-  const end = url.search(/[?#]/);
-  const path = end < 0 ? url : url.slice(0, end);
+  const path = before('#', before('?', url));
   return path.startsWith('/') ? path : path.replace(/^[a-z]+:\/\/[^/]*/i, '') || '/';
 }

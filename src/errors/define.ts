@@ -125,10 +125,9 @@ function errorClass(definition: Definition): unknown {
       const extras = definition.data ? second : (first as ErrorExtras | undefined);
       const message = messageOf(definition, data);
       const limit = Error.stackTraceLimit;
-      // Reflect.set, since an assignment would throw under --frozen-intrinsics.
-      if (status < 500) Reflect.set(Error, 'stackTraceLimit', 0);
+      if (status < 500) limitStacks(0);
       super(message, extras);
-      if (status < 500) Reflect.set(Error, 'stackTraceLimit', limit);
+      if (status < 500) limitStacks(limit);
       this.name = new.target.name;
       this.code = code;
       this.status = status;
@@ -139,6 +138,14 @@ function errorClass(definition: Definition): unknown {
   Object.defineProperty(Defined, 'name', { value: nameOf(code) });
   for (const holder of [Defined, Defined.prototype]) Object.defineProperty(holder, DEFINITION, { value: definition });
   return Defined;
+}
+
+function limitStacks(frames: number): void {
+  try {
+    Error.stackTraceLimit = frames;
+  } catch {
+    // Node runs with --frozen-intrinsics.
+  }
 }
 
 // A faulty `detail` must not put another error in this one's place. The handler meets the fault again and logs it.

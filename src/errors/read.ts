@@ -32,7 +32,18 @@ export const isThenable = (value: unknown): value is PromiseLike<unknown> => typ
 /** Where Sequelize, TypeORM, Objection, express-jwt and others keep what they wrap. */
 export const WRAPPED_KEYS: readonly string[] = ['original', 'driverError', 'nativeError', 'originalError', 'inner'];
 
+/** `cause` and the keys above, by name: reading a missing key through `read` costs many times as much. */
+function wrapsNothing(error: unknown): boolean {
+  try {
+    const { cause, original, driverError, nativeError, originalError, inner } = error as Record<string, unknown>;
+    return cause === undefined && !(original || driverError || nativeError || originalError || inner);
+  } catch {
+    return false;
+  }
+}
+
 export function causeOf(error: unknown): unknown {
+  if (wrapsNothing(error)) return undefined;
   const cause = read(error, 'cause');
   // VError's `cause` is a method.
   if (cause !== undefined) return typeof cause === 'function' ? read(error, 'jse_cause') : cause;

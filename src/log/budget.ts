@@ -1,11 +1,13 @@
+import { remember } from '../errors/remember.js';
 import type { KeyTest } from './secret-keys.js';
-import { redactText, startOf } from './secret-text.js';
+import { isInert, redactText, startOf } from './secret-text.js';
 
 const CUT = '…[cut]';
 
 /** What a string costs beyond its characters: quotes, a comma, and a short key. */
 const OVERHEAD = 12;
 
+const SHORT = 64;
 const PLENTY = 12_000;
 /** `\u0001` */
 const WORST_BYTES = 6;
@@ -14,6 +16,8 @@ const PLAIN = /^[ !#-[\]-~]*$/;
 
 const bytesOf = (text: string): number =>
   PLAIN.test(text) ? text.length : Buffer.byteLength(JSON.stringify(text)) - 2;
+
+const isInertKey = remember(isInert);
 
 /** The bytes that one log line may still take. Every string that goes into the line passes through here. */
 export class Budget {
@@ -24,6 +28,20 @@ export class Budget {
 
   /** The text, redacted and cut to `limit` bytes of JSON. Only the part that could be kept is read. */
   text(text: string, limit: number): string {
+    return text.length <= Math.min(limit, this.left) && isInert(text) ? this.take(text) : this.redact(text, limit);
+  }
+
+  /** As `text`, for an object's keys, which recur. */
+  key(key: string, limit: number): string {
+    return key.length <= Math.min(limit, this.left) && isInertKey(key) ? this.take(key) : this.redact(key, limit);
+  }
+
+  private take(inert: string): string {
+    this.left -= inert.length + OVERHEAD;
+    return inert;
+  }
+
+  private redact(text: string, limit: number): string {
     const redacted = redactText(startOf(text, limit), this.isSecret);
     return this.fit(text.length > limit ? redacted + CUT : redacted, limit + CUT.length);
   }
@@ -31,7 +49,7 @@ export class Budget {
   /** The text cut to `limit` bytes of JSON, for what cannot hold a secret. */
   fit(text: string, limit: number): string {
     // While there is plenty left, a short text is charged the most that it could take instead of being measured.
-    if (text.length <= 32 && this.left > PLENTY) {
+    if (text.length <= Math.min(limit, SHORT) && this.left > PLENTY) {
       this.left -= text.length * WORST_BYTES + OVERHEAD;
       return text;
     }

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { read, readText } from '../errors/read.js';
+import { remember } from '../errors/remember.js';
 import type { Failure } from '../match/failure.js';
 import { framesOf, originOf } from './frames.js';
 import type { Sampler } from './sampling.js';
@@ -8,22 +9,24 @@ import { safeUrl } from './upstream.js';
 
 /** What differs between two occurrences of one fault: URLs, paths, addresses, and any word with a digit in it. */
 const VARYING = /[^\s"'`(]*[/\\@][^\s"'`)]*|[\w.:-]*\d[\w.:-]*|\b[a-f]{8,}\b/g;
-const MAY_VARY = /[\d/\\@]|[a-f]{8}/;
 const QUOTED = /"[^"]*"|(?<!\w)'[^']*'/g;
 /** The network's messages end in a host's name. */
 const HOST = /(?<=^(?:getaddrinfo|connect) [A-Z_]+ ).*/;
 
+/** Whether any of those can match. */
+const MAY_VARY = /[\d/\\@"']|[a-f]{8}|^(?:getaddrinfo|connect) /;
+
 const MAX_MESSAGE = 200;
-const MAX_REMEMBERED = 1000;
 
 function messageForm({ message, type, view, definition }: Link): string {
   // A defined error's message is made from its data, and its code says all.
   if (definition || message === undefined) return '';
   const start = message.slice(0, MAX_MESSAGE);
+  if (!MAY_VARY.test(start)) return start;
   // V8 quotes the property that it could not read, and a recognised library's values are already out.
   const quotesNames = view !== undefined || type === 'TypeError' || type === 'ReferenceError';
   const form = quotesNames ? start : start.replace(QUOTED, '#');
-  return (MAY_VARY.test(form) ? form.replace(VARYING, '#') : form).replace(HOST, '#');
+  return form.replace(VARYING, '#').replace(HOST, '#');
 }
 
 /** Ports from here up are handed out at random. */
@@ -56,17 +59,7 @@ function callForm(story: Story): string {
   return call ? `${call.method}|${host}|${call.status}` : '';
 }
 
-const hashes = new Map<string, string>();
-
-function hashOf(form: string): string {
-  let hash = hashes.get(form);
-  if (hash === undefined) {
-    if (hashes.size >= MAX_REMEMBERED) hashes.clear();
-    hash = createHash('sha256').update(form).digest('hex').slice(0, 12);
-    hashes.set(form, hash);
-  }
-  return hash;
-}
+const hashOf = remember((form: string) => createHash('sha256').update(form).digest('hex').slice(0, 12));
 
 /** The same for one fault on any request, host and deploy, so that a log store can group a fleet's errors. */
 export function fingerprintOf(
@@ -81,6 +74,6 @@ export function fingerprintOf(
   if (status < 500)
     return hashOf(thrown.definition ? code : `${code}|${thrown.view ? `${thrown.type}|${route}` : linkForm(thrown)}`);
   const form = `${code}|${linkForm(thrown)}|${root === thrown ? '' : linkForm(root)}|${callForm(story)}`;
-  const readPlace = (): string => placeOf(thrown.value, route);
-  return hashOf(`${form}|${sampler && route ? sampler(`${form}|${route}`, readPlace) : readPlace()}`);
+  const withStack = (): string => hashOf(`${form}|${placeOf(thrown.value, route)}`);
+  return sampler && route ? sampler(`${form}|${route}`, withStack) : withStack();
 }

@@ -22,7 +22,7 @@ interface PinoParts {
 }
 
 export const isLogger = (value: unknown): value is Logger =>
-  ['error', 'warn', 'info', 'debug'].every((level) => typeof read(value, level) === 'function');
+  value != null && ['error', 'warn', 'info', 'debug'].every((level) => typeof read(value, level) === 'function');
 
 export function isEnabled(logger: Logger & PinoParts, level: Level): boolean {
   return logger.isLevelEnabled?.(level) ?? true;

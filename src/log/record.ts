@@ -1,7 +1,8 @@
 import type { Fault } from '../errors/fault.js';
 import { isObject } from '../errors/read.js';
 import type { Failure } from '../match/failure.js';
-import type { Problem } from '../problem/body.js';
+import type { Particulars } from '../problem/body.js';
+import { namesOf } from '../problem/status.js';
 import { pathOf, type RequestInfo } from '../request.js';
 import { Budget } from './budget.js';
 import type { Sink } from './logger.js';
@@ -13,7 +14,7 @@ import { upstreamBlock } from './upstream.js';
 /** All that is known of one failure. */
 export interface Incident {
   readonly failure: Failure;
-  readonly problem: Problem;
+  readonly particulars: Particulars;
   readonly story: Story;
   readonly fingerprint: string;
   readonly request: RequestInfo | undefined;
@@ -41,6 +42,15 @@ function contextOf(contexts: readonly unknown[], serialiser: Serialiser, budget:
   return merged;
 }
 
+function faultsOf(faults: readonly Fault[], budget: Budget, stacks: boolean): Fields[] {
+  const serialiser = new Serialiser(budget, stacks);
+  return faults
+    .slice(0, MAX_FAULTS)
+    .map(({ during, error }) =>
+      budget.share(1536, () => ({ during: budget.fit(during, 128), err: serialiser.story(readStory(error)) })),
+    );
+}
+
 /** JSON with a key twice is read differently by different tools, so ours moves under `problem`. */
 function avoidBoundKeys(record: Fields, problem: Fields, bound: Sink['bound']): void {
   for (const key in bound) {
@@ -56,14 +66,13 @@ export function toRecord(
   isSecret: KeyTest,
   stacks: boolean,
 ): [record: Fields, message: string] {
-  const { failure, story, request, faults } = incident;
+  const { failure, particulars, story, request, faults } = incident;
   const { status, code } = failure;
   const budget = new Budget(Math.max(MIN_BUDGET, MAX_LINE - RESERVED - sink.boundBytes), isSecret);
-  const withStacks = new Serialiser(budget, stacks);
-  const serialiser = status >= 500 || failure.level === 'fatal' ? withStacks : new Serialiser(budget, false);
+  const serialiser = new Serialiser(budget, stacks && (status >= 500 || failure.level === 'fatal'));
 
   const problem: Fields = {
-    instance: incident.problem.instance,
+    instance: particulars.instance,
     status,
     code,
     rule: budget.fit(failure.rule, 128),
@@ -77,28 +86,20 @@ export function toRecord(
     path: budget.text(pathOf(String(request.url)), 512),
     sentStatus: request.sentStatus,
   };
-  const message = budget.fit(
-    http ? `${http.method} ${http.route || http.path} ${status} ${code}` : `${status} ${code}`,
-    1024,
-  );
+  const outcome = `${namesOf(status).digits} ${code}`;
+  const message = budget.fit(http ? `${http.method} ${http.route || http.path} ${outcome}` : outcome, 1024);
   const call = callOf(story);
   const record: Fields = {
     problem,
     http,
-    requestId: incident.problem.requestId,
-    trace_id: incident.problem.traceId,
+    requestId: particulars.requestId,
+    trace_id: particulars.traceId,
     context: contextOf(incident.contexts, serialiser, budget),
     upstream: call && upstreamBlock(call, budget),
     err: undefined,
-    faults: undefined,
+    faults: faults.length > 0 ? faultsOf(faults, budget, stacks) : undefined,
   };
-  if (faults.length > 0) {
-    record.faults = faults
-      .slice(0, MAX_FAULTS)
-      .map(({ during, error }) =>
-        budget.share(1536, () => ({ during: budget.fit(during, 128), err: withStacks.story(readStory(error)) })),
-      );
-  }
+  // Last, since it takes all the budget that is left.
   record.err = serialiser.story(story);
   avoidBoundKeys(record, problem, sink.bound);
   return [record, message];

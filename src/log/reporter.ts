@@ -2,7 +2,7 @@ import { attempt, type Fault } from '../errors/fault.js';
 import { isThenable } from '../errors/read.js';
 import type { Failure } from '../match/failure.js';
 import type { ErrorEvent, Settings } from '../options.js';
-import type { Problem } from '../problem/body.js';
+import { type Particulars, toProblem } from '../problem/body.js';
 import type { RequestInfo } from '../request.js';
 import { fingerprintOf } from './fingerprint.js';
 import { type Incident, redactedError } from './record.js';
@@ -13,7 +13,7 @@ import { createWriter } from './writer.js';
 export interface Occurrence {
   readonly thrown: unknown;
   readonly failure: Failure;
-  readonly problem: Problem;
+  readonly particulars: Particulars;
   readonly faults: Fault[];
   readonly request?: RequestInfo | undefined;
   readonly context?: unknown;
@@ -27,10 +27,10 @@ export function createReporter(settings: Settings): (occurrence: Occurrence) => 
   const sampler = settings.stacksPerMinute < READ_IN_FULL ? createSampler() : undefined;
 
   function tellHooks(incident: Incident, error: unknown, faults: Fault[]): void {
-    const { failure, problem, fingerprint, request, story } = incident;
+    const { failure, particulars, fingerprint, request, story } = incident;
     const event: ErrorEvent = {
       error,
-      problem: { ...problem },
+      problem: toProblem(failure, particulars),
       level: failure.level,
       rule: failure.rule,
       fingerprint,
@@ -47,13 +47,13 @@ export function createReporter(settings: Settings): (occurrence: Occurrence) => 
     }
   }
 
-  return ({ thrown, failure, problem, faults, request, context }) => {
+  return ({ thrown, failure, particulars, faults, request, context }) => {
     if (hooks.length === 0 && faults.length === 0 && !writer.wants(failure.level, request)) return;
     const native = request?.native;
     const story = readStory(thrown, failure.safeMessage);
     const incident: Incident = {
       failure,
-      problem,
+      particulars,
       story,
       fingerprint: fingerprintOf(failure, story, request?.route, sampler),
       request,

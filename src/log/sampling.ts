@@ -1,38 +1,41 @@
+import { remember } from '../errors/remember.js';
+
 const SECOND = 1000;
 /** This many look-alikes a second always have their stacks read. */
 export const READ_IN_FULL = 100;
 const THEN_ONE_IN = 16;
-const MAX_FORMS = 1000;
+
+const isSampled = (count: number): boolean => count <= READ_IN_FULL || count % THEN_ONE_IN === 0;
 
 interface Sightings {
-  place: string;
+  fingerprint: string | undefined;
   /** Two places have given this form, so nothing can be assumed of it. */
   mixed: boolean;
   since: number;
   count: number;
 }
 
-export type Sampler = (form: string, readPlace: () => string) => string;
+export type Sampler = (form: string, withStack: () => string) => string;
 
 /**
- * Having V8 format a stack costs as much as all the rest of a failure. So in a storm of failures that are alike in
- * everything else (`form`), and have so far all come from one place, only a sample is read to find the place.
+ * Having V8 format a stack costs more than all the rest of a failure. So in a storm of failures that are alike in
+ * everything else (`form`), and have so far all had one fingerprint, only a sample is read to find it.
  */
 export function createSampler(): Sampler {
-  const forms = new Map<string, Sightings>();
-  return (form, readPlace) => {
+  const sightingsOf = remember(
+    (_form: string): Sightings => ({ fingerprint: undefined, mixed: false, since: 0, count: 0 }),
+  );
+  return (form, withStack) => {
     const now = Date.now();
-    const seen = forms.get(form);
-    if (!seen) {
-      if (forms.size >= MAX_FORMS) forms.clear();
-      const place = readPlace();
-      forms.set(form, { place, mixed: false, since: now, count: 1 });
-      return place;
+    const seen = sightingsOf(form);
+    if (Math.abs(now - seen.since) >= SECOND) {
+      seen.since = now;
+      seen.count = 0;
     }
-    if (Math.abs(now - seen.since) >= SECOND) Object.assign(seen, { since: now, count: 0 });
-    if (!seen.mixed && ++seen.count > READ_IN_FULL && seen.count % THEN_ONE_IN !== 0) return seen.place;
-    const place = readPlace();
-    seen.mixed ||= place !== seen.place;
-    return place;
+    if (!isSampled(++seen.count) && !seen.mixed && seen.fingerprint) return seen.fingerprint;
+    const fingerprint = withStack();
+    seen.fingerprint ??= fingerprint;
+    seen.mixed ||= fingerprint !== seen.fingerprint;
+    return fingerprint;
   };
 }

@@ -86,6 +86,11 @@ function redactAssignments(text: string, isSecret: KeyTest): string {
   return kept + text.slice(from);
 }
 
+const NOT_INERT = new RegExp(`[^ !#-9;<>-[\\]-~]|${WORTH_A_LOOK.source}`);
+
+/** Whether a text is printable ASCII that JSON need not escape, with nothing in it that `redactText` would look at. */
+export const isInert = (text: string): boolean => !NOT_INERT.test(text);
+
 export function redactText(text: string, isSecret: KeyTest): string {
   let redacted = text;
   if (WORTH_A_LOOK.test(text)) for (const [find, put] of PATTERNS) redacted = redacted.replace(find, put);

@@ -40,6 +40,10 @@ function isOpaque(value: object): boolean {
   return ['raw', 'req'].some((key) => typeof dig(value, [key, 'pipe']) === 'function');
 }
 
+/** `hasPassword: true` and `maxTokens: 500` give nothing away. */
+const isHarmless = (key: string, value: unknown): boolean =>
+  value === null || typeof value === 'boolean' || (typeof value === 'number' && /tokens$/i.test(key));
+
 /** Copies errors and other values into plain, redacted data that fits the budget. */
 export class Serialiser {
   private readonly open: unknown[] = [];
@@ -63,7 +67,7 @@ export class Serialiser {
       if (cause) node.cause = isObject(cause.value) ? nodes[at + 1] : nodes[at + 1]?.message;
       else if (cut) node.cause = cut;
     });
-    this.open.length = opened;
+    this.closeTo(opened);
     return nodes[0] as Fields;
   }
 
@@ -133,11 +137,8 @@ export class Serialiser {
 
   private add(node: Fields, key: string, value: unknown, depth: number): void {
     if (value === undefined || typeof value === 'function' || key === '__proto__') return;
-    // `hasPassword: true` and `maxTokens: 500` give nothing away.
-    const harmless =
-      value === null || typeof value === 'boolean' || (typeof value === 'number' && /tokens$/i.test(key));
-    node[this.budget.text(key, LIMITS.key)] = this.value(
-      !harmless && this.budget.isSecret(key) ? REDACTED : value,
+    node[this.budget.key(key, LIMITS.key)] = this.value(
+      this.budget.isSecret(key) && !isHarmless(key, value) ? REDACTED : value,
       depth + 1,
     );
   }
@@ -158,8 +159,13 @@ export class Serialiser {
     } catch {
       return '[unreadable]';
     } finally {
-      this.open.length = opened;
+      this.closeTo(opened);
     }
+  }
+
+  /** Not by setting `length`, which V8 does outside compiled code. */
+  private closeTo(opened: number): void {
+    while (this.open.length > opened) this.open.pop();
   }
 
   private object(value: object, depth: number): unknown {

@@ -27,9 +27,21 @@ export interface Story {
 const MAX_LINKS = 8;
 const MAX_READ = 4096;
 
+const classNames = new WeakMap<object, string>();
+
+/** Remembered, since V8 reads a function's name outside compiled code. */
+function classNameOf(type: unknown): string {
+  if (typeof type !== 'function') return readText(type, 'name') ?? '';
+  const known = classNames.get(type);
+  if (known !== undefined) return known;
+  const name = readText(type, 'name') ?? '';
+  classNames.set(type, name);
+  return name;
+}
+
 export function typeOf(value: unknown): string {
   if (!isObject(value)) return value === null ? 'null' : typeof value;
-  const className = readText(read(value, 'constructor'), 'name') ?? '';
+  const className = classNameOf(read(value, 'constructor'));
   // A bundler may have shortened the class's name to a letter or two.
   if (className.length > 2 && className !== 'Error' && className !== 'Object') return className;
   return (readText(value, 'message') !== undefined && readText(value, 'name')) || className || 'Object';

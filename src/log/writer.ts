@@ -54,10 +54,15 @@ export function createWriter({ logger, stacksPerMinute, isSecret }: WriterSettin
         );
       }
     },
-    writeLateFault({ problem, request }, rejection) {
+    writeLateFault({ particulars, request }, rejection) {
       attempt('logger', [], () => {
         const err = redactedError(readStory(rejection), isSecret, mayLogStack('onError'));
-        writeTo(sinkOf(loggerFor(request)), 'error', { instance: problem.instance, err }, 'An onError hook rejected');
+        writeTo(
+          sinkOf(loggerFor(request)),
+          'error',
+          { instance: particulars.instance, err },
+          'An onError hook rejected',
+        );
       });
     },
   };

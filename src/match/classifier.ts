@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { definitionOf } from '../errors/define.js';
-import { attempt, type Fault, synchronous } from '../errors/fault.js';
+import { type Fault, synchronous } from '../errors/fault.js';
 import { isErrorStatus, type Meaning } from '../errors/meaning.js';
 import { causesOf, pick, read, readText } from '../errors/read.js';
 import { definedMeaning } from '../rules/defined.js';
@@ -8,7 +8,7 @@ import { findDeliberate } from '../rules/deliberate.js';
 import { findBuiltIn, findUpstream } from '../rules/index.js';
 import type { Known } from '../rules/known.js';
 import { findBareStatus, findPresetStatus } from '../rules/status.js';
-import { type Failure, type FailureSettings, toFailure } from './failure.js';
+import { createFailureMaker, type Failure, type FailureSettings } from './failure.js';
 import { createFinder } from './finder.js';
 import { isCatchAll, type Rule } from './rule.js';
 
@@ -32,6 +32,7 @@ export function createClassifier(
   const catchAll = rules.find(isCatchAll);
   const findOwn = createFinder(rules.filter((rule) => rule !== catchAll));
   const findOwnInCauses = createFinder(rules.filter((rule) => rule !== catchAll && rule.causes));
+  const toFailure = createFailureMaker(settings);
 
   function firstMatch(thrown: unknown, faults: Fault[], presetStatus: number | undefined): Match | undefined {
     // A careless guard throws on the errors that it was not written for. That must not cost them their meaning.
@@ -52,13 +53,15 @@ export function createClassifier(
 
   return (thrown, faults, presetStatus) => {
     const found = firstMatch(thrown, faults, presetStatus);
-    const failure =
-      found &&
-      attempt(`rule "${found[0].name}"`, faults, () => {
-        const [rule, value] = found;
-        return toFailure(toMeaning(synchronous(rule.map(value as never)), faults), rule.name, settings, faults);
-      });
-    return failure ?? toFailure(UNEXPECTED, 'unexpected', settings, faults);
+    if (found) {
+      const [rule, value] = found;
+      try {
+        return toFailure(toMeaning(synchronous(rule.map(value as never)), faults), rule.name, faults);
+      } catch (error) {
+        faults.push({ during: `rule "${rule.name}"`, error });
+      }
+    }
+    return toFailure(UNEXPECTED, 'unexpected', faults);
   };
 }
 

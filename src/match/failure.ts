@@ -1,6 +1,7 @@
 import { attempt, type Fault } from '../errors/fault.js';
 import { BODY_MEMBERS, isCode, isLevel, type Level, type Meaning, titleOf } from '../errors/meaning.js';
 import { isObject } from '../errors/read.js';
+import { remember } from '../errors/remember.js';
 import { cleanHeaders, type ResponseHeaders } from '../problem/headers.js';
 import { namesOf } from '../problem/status.js';
 
@@ -36,7 +37,7 @@ const asText = (value: unknown): string | undefined => (typeof value === 'string
 function levelOf(status: number, code: string, own: unknown, levels: ReadonlyMap<string, Level>): Level {
   const configured =
     levels.size > 0 && (levels.get(code) ?? levels.get(String(status)) ?? levels.get(status < 500 ? '4xx' : '5xx'));
-  return configured || (isLevel(own) ? own : status < 500 ? 'warn' : 'error');
+  return configured || (own !== undefined && isLevel(own) ? own : status < 500 ? 'warn' : 'error');
 }
 
 function membersOf(data: unknown, faults: Fault[]): Record<string, unknown> {
@@ -54,25 +55,33 @@ function membersOf(data: unknown, faults: Fault[]): Record<string, unknown> {
   return members;
 }
 
-/** Fills in a meaning's defaults. A faulty part is dropped and noted, and the status stands. */
-export function toFailure(meaning: Meaning, rule: string, settings: FailureSettings, faults: Fault[]): Failure {
-  const status = meaning.validation ? settings.validationStatus : meaning.status;
-  const own = isCode(meaning.code) ? meaning.code : undefined;
-  if (own !== meaning.code)
-    faults.push({ during: `rule "${rule}"`, error: 'Its code is not a valid one, and was dropped.' });
-  const code = own ?? namesOf(status).code;
-  return {
-    status,
-    code,
-    type: own ? settings.typeBase + own : 'about:blank',
-    title: asText(meaning.title) ?? (own ? titleOf(own) : namesOf(status).title),
-    detail: asText(meaning.detail),
-    data: membersOf(meaning.data, faults),
-    headers: (meaning.headers && attempt('headers', faults, () => cleanHeaders(meaning.headers, faults))) || {},
-    level: levelOf(status, code, meaning.level, settings.levels),
-    runbook: asText(meaning.runbook),
-    rule,
-    context: meaning.context,
-    safeMessage: meaning.safeMessage,
+/** Returns the function that fills in a meaning's defaults. A faulty part is dropped and noted, and the status stands. */
+export function createFailureMaker(
+  settings: FailureSettings,
+): (meaning: Meaning, rule: string, faults: Fault[]) => Failure {
+  const namesFor = remember(
+    (code: string) => isCode(code) && { code, type: settings.typeBase + code, title: titleOf(code) },
+  );
+  return (meaning, rule, faults) => {
+    const status = meaning.validation ? settings.validationStatus : meaning.status;
+    const given = meaning.code;
+    const own = typeof given === 'string' && namesFor(given);
+    if (!own && given !== undefined)
+      faults.push({ during: `rule "${rule}"`, error: 'Its code is not a valid one, and was dropped.' });
+    const { code, title } = own || namesOf(status);
+    return {
+      status,
+      code,
+      type: own ? own.type : 'about:blank',
+      title: asText(meaning.title) ?? title,
+      detail: asText(meaning.detail),
+      data: membersOf(meaning.data, faults),
+      headers: (meaning.headers && attempt('headers', faults, () => cleanHeaders(meaning.headers, faults))) || {},
+      level: levelOf(status, code, meaning.level, settings.levels),
+      runbook: asText(meaning.runbook),
+      rule,
+      context: meaning.context,
+      safeMessage: meaning.safeMessage,
+    };
   };
 }

@@ -4,6 +4,7 @@ import type { Failure } from '../match/failure.js';
 import type { RequestIds } from '../request.js';
 import { type ResponseHeaders, responseHeaders } from './headers.js';
 import type { ValidationIssue } from './issues.js';
+import { problemJson, toJson } from './json.js';
 
 /** An RFC 9457 problem. An error's `data` adds members beside these. */
 export interface Problem {
@@ -30,42 +31,34 @@ export interface ErrorResponse {
   readonly body: string;
 }
 
-export function toProblem(failure: Failure, { requestId, traceId }: RequestIds): Problem {
+/** What sets one occurrence of a failure apart from the next. */
+export interface Particulars extends RequestIds {
+  readonly instance: string;
+  readonly debug: object | undefined;
+}
+
+export const particularsOf = (ids?: RequestIds, debug?: object): Particulars => ({
+  instance: `urn:uuid:${randomUUID()}`,
+  requestId: ids?.requestId,
+  traceId: ids?.traceId,
+  debug,
+});
+
+/** A new object each time, so that a `format` or a hook that edits it changes nothing else. */
+export function toProblem(failure: Failure, { instance, requestId, traceId, debug }: Particulars): Problem {
   const problem = { type: failure.type, title: failure.title, status: failure.status } as Problem;
   if (failure.detail !== undefined) problem.detail = failure.detail;
-  problem.instance = `urn:uuid:${randomUUID()}`;
+  problem.instance = instance;
   problem.code = failure.code;
   if (requestId !== undefined) problem.requestId = requestId;
   if (traceId !== undefined) problem.traceId = traceId;
-  return Object.assign(problem, failure.data);
-}
-
-const bigIntAsText = (_key: string, value: unknown): unknown => (typeof value === 'bigint' ? String(value) : value);
-
-function toJson(value: unknown): string {
-  try {
-    return JSON.stringify(value);
-  } catch {
-    return JSON.stringify(value, bigIntAsText);
-  }
-}
-
-/** A member that JSON cannot hold is left out, so that it does not cost the client the others. */
-function problemJson(problem: Problem, faults: Fault[]): string {
-  try {
-    return toJson(problem);
-  } catch {
-    const members = Object.entries(problem).flatMap(([name, value]) => {
-      const json = attempt(`data.${name}`, faults, () => toJson(value));
-      return json === undefined ? [] : `${JSON.stringify(name)}:${json}`;
-    });
-    return `{${members.join(',')}}`;
-  }
+  Object.assign(problem, failure.data);
+  if (debug !== undefined) problem.debug = debug;
+  return problem;
 }
 
 function formattedJson(problem: Problem, format: (problem: Problem) => unknown, faults: Fault[]): string | undefined {
-  // A copy, so that a `format` that edits its argument cannot change the log line or the fallback.
-  const formatted = attempt('format', faults, () => format({ ...problem }) ?? nothingReturned());
+  const formatted = attempt('format', faults, () => format(problem) ?? nothingReturned());
   return formatted === undefined ? undefined : attempt('format', faults, () => toJson(formatted));
 }
 
@@ -74,18 +67,18 @@ function nothingReturned(): never {
 }
 
 export function toResponse(
-  problem: Problem,
   failure: Failure,
+  particulars: Particulars,
   format: ((problem: Problem) => unknown) | undefined,
   faults: Fault[],
 ): ErrorResponse {
-  const formatted = format && formattedJson(problem, format, faults);
+  const formatted = format && formattedJson(toProblem(failure, particulars), format, faults);
   return {
     status: failure.status,
     headers: responseHeaders(
       formatted === undefined ? 'application/problem+json' : 'application/json',
       failure.headers,
     ),
-    body: formatted ?? problemJson(problem, faults),
+    body: formatted ?? problemJson(failure, particulars, faults),
   };
 }

@@ -22,6 +22,9 @@ const INNER: readonly RegExp[] = [
   /^(Path `[^`]*`) \(.*\)(?= is )/s, // mongoose
 ];
 
+/** Each quotation above has one of these in it. Most messages have none, and this is several times cheaper to try. */
+const MAY_QUOTE = /but received|: Received|received '| value|\(was |invalid \(|, actual |Path `/;
+
 const WORD_CHARACTER = /[\p{L}\p{N}]/u;
 
 const STOCK_WORD =
@@ -46,8 +49,11 @@ function withoutValue(message: string, value: unknown, path: readonly PropertyKe
 /** A validator's message, less the submitted value. */
 export function withoutSubmitted(message: string, value: unknown, path: readonly PropertyKey[]): string {
   let kept = message;
-  for (const quotation of INNER) kept = kept.replace(quotation, '$1');
-  kept = kept.replace(TRAILING, '');
-  for (const item of Array.isArray(value) ? value.slice(0, 20) : [value]) kept = withoutValue(kept, item, path);
+  if (MAY_QUOTE.test(message)) {
+    for (const quotation of INNER) kept = kept.replace(quotation, '$1');
+    kept = kept.replace(TRAILING, '');
+  }
+  if (!Array.isArray(value)) return withoutValue(kept, value, path);
+  for (const item of value.slice(0, 20)) kept = withoutValue(kept, item, path);
   return kept;
 }

@@ -237,6 +237,22 @@ describe('the body', () => {
 });
 
 describe('validation', () => {
+  test.each([
+    ['Invalid type: Expected number but received "two"', 'Invalid type: Expected number'],
+    ['Invalid email: Received "two"', 'Invalid email'],
+    ["Invalid enum value. Expected 'a', received 'two'", "Invalid enum value. Expected 'a'"],
+    ["Expected 'a', received 'two'", "Expected 'a'"],
+    ['qty must be a `number` type, but the final value was: `two`', 'qty must be a `number` type'],
+    ['must be an email address (was "two")', 'must be an email address'],
+    ['Expected number, actual "two"', 'Expected number'],
+    ['Cast to Number failed for value "two"', 'Cast to Number failed'],
+    ['It is invalid (two).', 'It is invalid'],
+    ['"pin" with value "two" fails to match the pattern', '"pin" fails to match the pattern'],
+    ['Path `pin` (`two`) is too short', 'Path `pin` is too short'],
+  ])('a stock message loses what it quotes: %s', (message, detail) => {
+    expect(outcome({ issues: [{ message }] }).problem.errors).toEqual([{ pointer: '#', detail }]);
+  });
+
   test('validate gives the parsed value, or issues without what was submitted', async () => {
     const schema = v.object({ 'a/b c': v.array(v.number()), name: v.string() });
     expect((await validate(z.coerce.number(), '2')).value).toBe(2);

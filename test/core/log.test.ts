@@ -2,6 +2,7 @@ import { Socket } from 'node:net';
 import { createErrorHandler, httpError, match } from 'errmatch';
 import { prettyFactory } from 'pino-pretty';
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { WRAPPED_KEYS } from '../../src/errors/read.js';
 import { errorWith, handler, outcome, recorder, SECRET } from '../support/recording.js';
 
 afterEach(() => vi.useRealTimers());
@@ -15,6 +16,10 @@ function caught(fn) {
 }
 
 describe('err', () => {
+  test.each(WRAPPED_KEYS)('what is wrapped in `%s` is the cause', (key) => {
+    expect(outcome(errorWith({ [key]: new RangeError('inside') })).log.err.cause.message).toBe('inside');
+  });
+
   test('tells the whole story, as structure', () => {
     const members = new AggregateError([errorWith({ code: 'E_ONE' }), 'two'], 'all failed', {
       cause: { reason: 'plain', cause: 'text' },

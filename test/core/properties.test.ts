@@ -4,8 +4,10 @@ import { createErrorHandler, databaseRules, jwtRules, P, rule } from 'errmatch';
 import fc from 'fast-check';
 import { isMatching } from 'ts-pattern';
 import { expect, test } from 'vitest';
+import { isInert, redactText } from '../../src/log/secret-text.js';
 import { createFinder } from '../../src/match/finder.js';
-import { outcome, raise } from '../support/recording.js';
+import { like, oneOf } from '../../src/rules/known.js';
+import { handler, outcome, raise } from '../support/recording.js';
 
 const RUNS = { seed: 9457, numRuns: 1500 };
 
@@ -143,9 +145,18 @@ test.each([false, true])('the index finds what a walk down the list finds (for l
   class A extends Error {}
   class B extends A {}
   const Duck = Object.defineProperty(class {}, Symbol.hasInstance, { value: (value) => value?.a === 1 });
-  const name = fc.constantFrom('a', 'b', 'name');
+  const name = fc.constantFrom('a', 'b', 'name', 'code');
   const literal = fc.constantFrom(1, 2, 0, -0, Number.NaN, 'x', 'Error', null, undefined);
-  const matcher = fc.constantFrom(P.string, P.any, P.number.gte(2), P.optional(1), P.union(1, 'x'), P.not(1));
+  const matcher = fc.constantFrom(
+    P.string,
+    P.any,
+    P.number.gte(2),
+    P.optional(1),
+    P.union(1, 'x'),
+    P.not(1),
+    oneOf(1, 'x'),
+    like(/^[Ex]/),
+  );
   const nested = (inner) =>
     fc.dictionary(name, fc.oneof(inner, fc.dictionary(name, inner, { maxKeys: 2, noNullPrototype: true })), {
       maxKeys: 2,
@@ -177,4 +188,47 @@ test.each([false, true])('the index finds what a walk down the list finds (for l
     }),
     RUNS,
   );
+});
+
+test('the body is the JSON of the problem that a hook is shown', () => {
+  const text = fc.string({ unit: 'binary' }).chain((own) => fc.constantFrom(own, `"${own}\\`, '\ud800', 'plain'));
+  const meaning = fc.record(
+    {
+      status: fc.constantFrom(400, 409, 503),
+      code: fc.constantFrom('one', 'two', 'not"valid', 'conflict'),
+      title: text,
+      detail: text,
+      data: fc.dictionary(text, fc.oneof(text, fc.double(), fc.jsonValue(), fc.constant(undefined))),
+    },
+    { requiredKeys: ['status'] },
+  );
+  // One handler for all, since it remembers the start of each code's body.
+  let shown;
+  const { errors } = handler({
+    rules: [rule({ meaning: P.any }, (value) => value.meaning)],
+    onError: ({ problem }) => {
+      shown = problem;
+    },
+  });
+  fc.assert(
+    fc.property(meaning, text, (meaning, id) => {
+      const { body } = errors.handle({ meaning }, { method: 'GET', url: '/', id });
+      expect(body.isWellFormed()).toBe(true);
+      expect(JSON.parse(body)).toEqual(JSON.parse(JSON.stringify(shown)));
+    }),
+    RUNS,
+  );
+});
+
+test('a text that skips redaction has nothing to redact or escape', () => {
+  const piece = fc.oneof(
+    fc.constantFrom('token', 'abc123XYZ', ' ', 'Bearer ', 'eyJabcdefgh', 'sk_live_12345678', ':', '=', '?a=', '"', 'é'),
+    fc.integer({ min: 0, max: 160 }).map((code) => String.fromCharCode(code)),
+  );
+  const texts = fc.sample(fc.array(piece, { maxLength: 4 }), { ...RUNS, numRuns: 20_000 }).map((each) => each.join(''));
+  const inert = texts.filter(isInert);
+  expect(inert.length).toBeGreaterThan(1000);
+  const isUntouched = (text) =>
+    redactText(text, () => true) === text && Buffer.byteLength(JSON.stringify(text)) === text.length + 2;
+  expect(inert.filter((text) => !isUntouched(text))).toEqual([]);
 });

@@ -1,6 +1,6 @@
 import type { Meaning } from '../../errors/meaning.js';
 import { ValidationFailed } from '../../errors/validate.js';
-import { listIssues, type RawIssue, type ValidationData } from '../../problem/issues.js';
+import { listIssues, type RawIssue, type ValidationData, type ValidationIssue } from '../../problem/issues.js';
 import { meaningOfClass } from '../defined.js';
 import type { Disclosure, Known } from '../known.js';
 import { partNamed, type Validator } from './validator.js';
@@ -16,9 +16,14 @@ export function readIssues({ issues }: Validator, error: object): RawIssue[] {
 }
 
 function summaryOf({ errors, errorsOmitted = 0 }: ValidationData): string {
-  const listed = errors.slice(0, LOGGED_ISSUES).map((issue) => `${issue.in ?? ''}${issue.pointer} ${issue.detail}`);
-  const more = errors.length + errorsOmitted - listed.length;
-  return listed.join('; ') + (more > 0 ? `; and ${more} more` : '');
+  const listed = Math.min(errors.length, LOGGED_ISSUES);
+  let summary = '';
+  for (let at = 0; at < listed; at++) {
+    const issue = errors[at] as ValidationIssue;
+    summary += `${at > 0 ? '; ' : ''}${issue.in ?? ''}${issue.pointer} ${issue.detail}`;
+  }
+  const more = errors.length + errorsOmitted - listed;
+  return more > 0 ? `${summary}; and ${more} more` : summary;
 }
 
 export const toRule = (name: string, validator: Validator): Known => ({
