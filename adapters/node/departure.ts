@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { causesOf, read } from '../../src/errors/read.js';
+import { causesOf, dig, read } from '../../src/errors/read.js';
 
 const answered = new WeakSet<object>();
 
@@ -10,8 +10,7 @@ export const isAnswered = (socket: object | null): boolean => socket !== null &&
 
 /** Whether the connection is lost. HTTP/2 has a stream of its own for each request. */
 export function hasLeft(req: IncomingMessage, res: ServerResponse): boolean {
-  const stream = read(res, 'stream');
-  if (req.httpVersionMajor === 2) return read(stream, 'closed') === true || read(stream, 'destroyed') === true;
+  if (req.httpVersionMajor === 2) return ['closed', 'destroyed'].some((key) => dig(res, ['stream', key]) === true);
   const { socket } = req;
   // `res.destroy(error)` closes it from our side, and hands that error to the socket.
   if (socket?.errored && socket.errored === read(res, 'errored')) return false;

@@ -42,7 +42,9 @@ export function writeResponse(
   { status, headers, body }: ErrorResponse,
 ): void {
   for (const name of res.getHeaderNames()) if (STALE.has(name)) res.removeHeader(name);
-  const all: OutgoingHttpHeaders = { ...headers, 'content-length': Buffer.byteLength(body) };
+  // A spread with a key after it takes a slow path in V8.
+  const all: OutgoingHttpHeaders = Object.assign({}, headers);
+  all['content-length'] = Buffer.byteLength(body);
   if (headers.vary) all.vary = mergeVary(res.getHeader('vary'), headers.vary);
   // The phrase is given, or one set for the success would stay: "500 Created". HTTP/2 has none, and warns of one.
   if (req.httpVersionMajor < 2) res.writeHead(status, namesOf(status).title, all);
