@@ -69,7 +69,10 @@ export function createErrorHandler<const Rules extends readonly Rule[] = []>(
 
   const errors: ErrorHandler<never> = {
     handle,
-    classify: (thrown) => classify(thrown, []),
+    classify(thrown) {
+      const { unrecognised: _, ...failure } = classify(thrown, []);
+      return failure;
+    },
     report: (thrown, context) => report(thrown, context),
   };
   const internals: Internals = { settings, crash: (thrown, context) => report(thrown, context, { level: 'fatal' }) };

@@ -50,7 +50,7 @@ export function createReporter(settings: Settings): (occurrence: Occurrence) => 
   return ({ thrown, failure, particulars, faults, request, context }) => {
     if (hooks.length === 0 && faults.length === 0 && !writer.wants(failure.level, request)) return;
     const native = request?.native;
-    const story = readStory(thrown, failure.safeMessage);
+    const story = readStory(thrown, failure);
     const incident: Incident = {
       failure,
       particulars,

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { DEFINITION, type Definition } from '../errors/define.js';
 import { causeOf, isObject, read, readText } from '../errors/read.js';
+import type { Failure } from '../match/failure.js';
 import { withoutStatementValues } from '../rules/database/statement.js';
 import { findDisclosure } from '../rules/disclosures.js';
 import type { SafeView, UpstreamCall } from '../rules/known.js';
@@ -50,7 +51,12 @@ export function typeOf(value: unknown): string {
 export const looksLikeError = (value: object): boolean =>
   types.isNativeError(value) || readText(value, 'message') !== undefined;
 
-function safeViewOf(value: unknown): SafeView | undefined {
+/** What matching has found out already, and need not be found out again. */
+type Findings = Pick<Failure, 'safeMessage' | 'unrecognised'>;
+
+function safeViewOf(value: unknown, findings: Findings | undefined): SafeView | undefined {
+  if (findings?.unrecognised) return undefined;
+  if (findings?.safeMessage) return { message: findings.safeMessage, hideCause: true };
   const disclosure = findDisclosure(value);
   try {
     return disclosure?.view(value as never, () => startOf(readText(value, 'message') ?? '', MAX_READ));
@@ -59,13 +65,13 @@ function safeViewOf(value: unknown): SafeView | undefined {
   }
 }
 
-function linkOf(value: unknown, safeMessage?: string): Link {
+function linkOf(value: unknown, findings?: Findings): Link {
   if (!isObject(value)) {
     const message = typeof value === 'function' ? readText(value, 'name') : String(value);
     return { value, type: typeOf(value), message, code: undefined, view: undefined, definition: undefined };
   }
   const definition = read(value, DEFINITION) as Definition | undefined;
-  const view = definition ? undefined : safeMessage ? { message: safeMessage, hideCause: true } : safeViewOf(value);
+  const view = definition ? undefined : safeViewOf(value, findings);
   const code = read(value, 'code');
   const message = view?.message === undefined ? readText(value, 'message') : undefined;
   return {
@@ -92,9 +98,8 @@ function removeEchoes(links: readonly Link[]): void {
   }
 }
 
-/** `safeMessage` spares reading a validator's issues a second time. */
-export function readStory(thrown: unknown, safeMessage?: string): Story {
-  const links: [Link, ...Link[]] = [linkOf(thrown, safeMessage)];
+export function readStory(thrown: unknown, findings?: Findings): Story {
+  const links: [Link, ...Link[]] = [linkOf(thrown, findings)];
   let cut: Story['cut'];
   for (let last = links[0]; isObject(last.value) && !last.view?.hideCause; ) {
     const cause = causeOf(last.value);

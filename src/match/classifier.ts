@@ -5,9 +5,9 @@ import { isErrorStatus, type Meaning } from '../errors/meaning.js';
 import { causesOf, pick, read, readText } from '../errors/read.js';
 import { definedMeaning } from '../rules/defined.js';
 import { findDeliberate } from '../rules/deliberate.js';
-import { findBuiltIn, findUpstream } from '../rules/index.js';
-import type { Known } from '../rules/known.js';
-import { findBareStatus, findPresetStatus } from '../rules/status.js';
+import { findUpstream, recognise } from '../rules/index.js';
+import type { Disclosure, Known } from '../rules/known.js';
+import { bareStatusRules, findPresetStatus } from '../rules/status.js';
 import { createFailureMaker, type Failure, type FailureSettings } from './failure.js';
 import { createFinder } from './finder.js';
 import { isCatchAll, type Rule } from './rule.js';
@@ -22,6 +22,8 @@ type NamedRule = Rule & { readonly name: string };
 /** A rule that matched, and the value that it matched: the thrown one, or one of its causes. */
 type Match = readonly [rule: NamedRule | Known, value: unknown];
 
+type OnThrow = (rule: NamedRule, error: unknown) => void;
+
 const UNEXPECTED: Meaning = { status: 500 };
 
 /** Gives each thrown value one meaning. It never throws: faults in the user's rules are added to `faults`. */
@@ -34,14 +36,11 @@ export function createClassifier(
   const findOwnInCauses = createFinder(rules.filter((rule) => rule !== catchAll && rule.causes));
   const toFailure = createFailureMaker(settings);
 
-  function firstMatch(thrown: unknown, faults: Fault[], presetStatus: number | undefined): Match | undefined {
-    // A careless guard throws on the errors that it was not written for. That must not cost them their meaning.
-    const note = (rule: NamedRule, error: unknown): void => {
-      if (!rule.shipped) faults.push({ during: `rule "${rule.name}"`, error });
-    };
-    const direct =
-      findOwn(thrown, note) ?? findBuiltIn(thrown) ?? (settings.trustStatus ? findBareStatus(thrown) : undefined);
-    if (direct) return [direct, thrown];
+  const isInUse = (found: Known | Disclosure | undefined): found is Known =>
+    found !== undefined && 'map' in found && (settings.trustStatus || !bareStatusRules.includes(found));
+
+  /** For a value that no rule took as it is. */
+  function indirectMatch(thrown: unknown, note: OnThrow, presetStatus: number | undefined): Match | undefined {
     for (const cause of causesOf(thrown)) {
       const inner = findOwnInCauses(cause, note) ?? findUpstream(cause);
       if (inner) return [inner, cause];
@@ -51,17 +50,25 @@ export function createClassifier(
     return catchAll && [catchAll, catchAll.target === Error ? asError(thrown) : thrown];
   }
 
-  return (thrown, faults, presetStatus) => {
-    const found = firstMatch(thrown, faults, presetStatus);
-    if (found) {
-      const [rule, value] = found;
-      try {
-        return toFailure(toMeaning(synchronous(rule.map(value as never)), faults), rule.name, faults);
-      } catch (error) {
-        faults.push({ during: `rule "${rule.name}"`, error });
-      }
+  function apply(rule: NamedRule, value: unknown, faults: Fault[]): Failure {
+    try {
+      return toFailure(toMeaning(synchronous(rule.map(value as never)), faults), rule.name, faults);
+    } catch (error) {
+      faults.push({ during: `rule "${rule.name}"`, error });
+      return toFailure(UNEXPECTED, 'unexpected', faults);
     }
-    return toFailure(UNEXPECTED, 'unexpected', faults);
+  }
+
+  return (thrown, faults, presetStatus) => {
+    // A careless guard throws on the errors that it was not written for. That must not cost them their meaning.
+    const note: OnThrow = (rule, error) => {
+      if (!rule.shipped) faults.push({ during: `rule "${rule.name}"`, error });
+    };
+    const direct = findOwn(thrown, note) ?? recognise(thrown);
+    if (isInUse(direct)) return apply(direct, thrown, faults);
+    const indirect = indirectMatch(thrown, note, presetStatus);
+    if (indirect) return apply(...indirect, faults);
+    return toFailure(UNEXPECTED, 'unexpected', faults, direct === undefined);
   };
 }
 

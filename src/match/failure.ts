@@ -24,6 +24,8 @@ export interface Failure {
   readonly context: unknown;
   /** @internal */
   readonly safeMessage: string | undefined;
+  /** @internal The thrown value is known to have no disclosure. */
+  readonly unrecognised?: boolean;
 }
 
 export interface FailureSettings {
@@ -58,11 +60,11 @@ function membersOf(data: unknown, faults: Fault[]): Record<string, unknown> {
 /** Returns the function that fills in a meaning's defaults. A faulty part is dropped and noted, and the status stands. */
 export function createFailureMaker(
   settings: FailureSettings,
-): (meaning: Meaning, rule: string, faults: Fault[]) => Failure {
+): (meaning: Meaning, rule: string, faults: Fault[], unrecognised?: boolean) => Failure {
   const namesFor = remember(
     (code: string) => isCode(code) && { code, type: settings.typeBase + code, title: titleOf(code) },
   );
-  return (meaning, rule, faults) => {
+  return (meaning, rule, faults, unrecognised) => {
     const status = meaning.validation ? settings.validationStatus : meaning.status;
     const given = meaning.code;
     const own = typeof given === 'string' && namesFor(given);
@@ -82,6 +84,7 @@ export function createFailureMaker(
       rule,
       context: meaning.context,
       safeMessage: meaning.safeMessage,
+      unrecognised,
     };
   };
 }

@@ -1,7 +1,6 @@
 import { P } from 'ts-pattern';
 import { isErrorStatus } from '../errors/meaning.js';
 import { read, readText } from '../errors/read.js';
-import { createFinder, type Finder } from '../match/finder.js';
 import { statedMeaning } from './deliberate.js';
 import { ERROR_STATUS, family, type Known } from './known.js';
 
@@ -19,10 +18,8 @@ export const findPresetStatus = (thrown: unknown, status: number | undefined): K
   isErrorStatus(status) && status !== 500 && isPlainError(thrown) ? bare(P.any, { status }) : undefined;
 
 /** The Express habit. Such an error's `headers` are never sent, since nothing says whose they are. */
-export const findBareStatus: Finder<Known> = createFinder(
-  (['status', 'statusCode'] as const).map((key) =>
-    bare({ [key]: ERROR_STATUS }, (error) =>
-      statedMeaning(error, { status: error[key] as number, message: readText(error, 'message'), expose: error.expose }),
-    ),
+export const bareStatusRules: readonly Known[] = (['status', 'statusCode'] as const).map((key) =>
+  bare({ [key]: ERROR_STATUS }, (error) =>
+    statedMeaning(error, { status: error[key] as number, message: readText(error, 'message'), expose: error.expose }),
   ),
 );
