@@ -3,13 +3,13 @@ import { finished, Readable } from 'node:stream';
 import type { ReadableStream } from 'node:stream/web';
 import { types } from 'node:util';
 import { upgradeRequired } from '../../src/errors/protocol.js';
-import { isObject, isThenable, read } from '../../src/errors/read.js';
+import { isThenable, read } from '../../src/errors/read.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
-import { checkSuccess, isSentAsJson, successStatus, unwrap } from '../../src/result/run.js';
+import { successStatus, unwrap } from '../../src/result/run.js';
 import type { BodySource } from '../../src/routes/body.js';
 import { Call, type Incoming } from '../../src/routes/call.js';
 import { formOf } from '../../src/routes/path.js';
-import { isReply, type Reply } from '../../src/routes/reply.js';
+import { asJson, isRaw, isReply } from '../../src/routes/reply.js';
 import { createRoute, type RouteTable } from '../../src/routes/route.js';
 import { type Endpoint, routesOf, toEndpoints, UPGRADE } from '../../src/routes/table.js';
 import type { Exchange } from './exchange.js';
@@ -49,22 +49,12 @@ export function httpEndpoints(errors: ErrorHandler, table: RouteTable): Endpoint
 export const bodySource = (req: IncomingMessage, parsed: unknown): BodySource =>
   req.readableEnded || req.readableDidRead ? { parsed } : { stream: req };
 
-function rawBodyOf({ body, headers }: Reply): string | Buffer | Readable | undefined {
+function rawBodyOf(body: unknown): string | Buffer | Readable {
   if (ArrayBuffer.isView(body)) return Buffer.from(body.buffer, body.byteOffset, body.byteLength);
   if (types.isAnyArrayBuffer(body)) return Buffer.from(body);
   if (body instanceof Blob) return Readable.fromWeb(body.stream());
   if (typeof read(body, 'getReader') === 'function') return Readable.fromWeb(body as ReadableStream);
-  if (typeof read(body, 'pipe') === 'function') return body as Readable;
-  return typeof body === 'string' && headers['content-type'] ? body : undefined;
-}
-
-/** JSON would make `{}` of these, with no complaint. */
-function asJson(value: unknown): unknown {
-  checkSuccess(value);
-  if (!isObject(value) || (isSentAsJson(value) && !types.isAnyArrayBuffer(value))) return value;
-  throw new TypeError(
-    'To send bytes or a stream, return reply(bytes). For a fetch Response, return reply(response.body).',
-  );
+  return body as string | Readable;
 }
 
 function send(host: Host, value: unknown, declared: number | undefined): void {
@@ -72,7 +62,7 @@ function send(host: Host, value: unknown, declared: number | undefined): void {
     host.sendJson(asJson(value), declared);
     return;
   }
-  const raw = rawBodyOf(value);
+  const raw = isRaw(value) ? rawBodyOf(value.body) : undefined;
   const headers = raw === undefined ? value.headers : { 'content-type': 'application/octet-stream', ...value.headers };
   try {
     for (const [name, header] of Object.entries(headers)) {

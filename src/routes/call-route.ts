@@ -6,7 +6,7 @@ import { successStatus, unwrap } from '../result/run.js';
 import { Call } from './call.js';
 import { JSON_TYPE } from './parse-body.js';
 import { decodeParam } from './path.js';
-import { isReply, type Reply, reply } from './reply.js';
+import { asJson, isRaw, isReply, type Reply, reply } from './reply.js';
 import type { Route, RouteTable, Target } from './route.js';
 import { findEndpoint, routesOf, toEndpoints } from './table.js';
 import type { Any, Provider } from './types.js';
@@ -68,7 +68,8 @@ export function callRoute(
       );
       const { route, context } = await call.choose();
       const value = unwrap(await route.handler(context));
-      const sent = isReply(value) ? value : reply(value);
+      const sent = isReply(value) ? value : reply(asJson(value));
+      if (!isRaw(sent)) asJson(sent.body);
       result = ok({
         status: successStatus(sent.body, sent.status ?? route.options.status, 200),
         headers: sent.headers,

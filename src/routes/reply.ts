@@ -1,7 +1,8 @@
+import { types } from 'node:util';
 import type { HeaderValues } from '../errors/meaning.js';
-import { read } from '../errors/read.js';
+import { isObject, read } from '../errors/read.js';
 import { AN_OBJECT, checkOptions } from '../errors/setup.js';
-import { A_SUCCESS_STATUS } from '../result/run.js';
+import { A_SUCCESS_STATUS, checkSuccess, isSentAsJson } from '../result/run.js';
 
 /** A success with its own status or headers. */
 export interface Reply {
@@ -34,3 +35,19 @@ export function reply(
 const REPLY = Symbol.for('errmatch.reply');
 
 export const isReply = (value: unknown): value is Reply => read(value, REPLY) === true;
+
+/** Whether its body goes as it is, rather than as JSON. */
+export function isRaw({ body, headers }: Reply): boolean {
+  if (ArrayBuffer.isView(body) || types.isAnyArrayBuffer(body) || body instanceof Blob) return true;
+  if (typeof read(body, 'getReader') === 'function' || typeof read(body, 'pipe') === 'function') return true;
+  return typeof body === 'string' && Boolean(headers['content-type']);
+}
+
+/** Throws for what JSON would make `{}` of, with no complaint. */
+export function asJson(value: unknown): unknown {
+  checkSuccess(value);
+  if (!isObject(value) || (isSentAsJson(value) && !types.isAnyArrayBuffer(value))) return value;
+  throw new TypeError(
+    'To send bytes or a stream, return reply(bytes). For a fetch Response, return reply(response.body).',
+  );
+}

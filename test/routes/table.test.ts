@@ -73,6 +73,18 @@ test('a route runs with no server, and its providers can be replaced', async () 
   ]);
 });
 
+test('callRoute refuses the successes that a server would', async () => {
+  const call = (value) =>
+    callRoute(
+      route('GET /', {}, () => value),
+      'GET /',
+    );
+  const bytes = Buffer.from('a');
+  for (const value of [ok(new Error('x')), reply(new Error('x')), bytes, new Response('a'), reply(new Response('a'))])
+    expect((await call(value)).error).toBeInstanceOf(TypeError);
+  expect((await call(reply(bytes))).value.body).toBe(bytes);
+});
+
 test('guards: the first match wins, and a provider runs once for all of them', async () => {
   const user = vi.fn((request) => ({ admin: request.headers.admin === 'yes' }));
   const table = group('/', { use: { user } }, [
