@@ -72,7 +72,7 @@ export function learnSubApps(app: unknown): void {
     if (layer.name !== 'mounted_app' || subApps.has(layer)) continue;
     const { handle } = layer;
     subApps.set(layer, undefined);
-    layer.handle = (req, res, next) => {
+    const learn: Handle = (req, res, next) => {
       handle(req, res, next);
       let sub = read(req, 'app');
       while (sub && read(sub, 'parent') !== app) sub = read(sub, 'parent');
@@ -81,5 +81,6 @@ export function learnSubApps(app: unknown): void {
       subApps.set(layer, sub);
       learnSubApps(sub);
     };
+    layer.handle = learn;
   }
 }

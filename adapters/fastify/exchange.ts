@@ -56,13 +56,14 @@ class FastifyExchange extends Exchange {
 
     // If a hook fails on the problem too, Fastify's default handler calls `send` with that error, message and all.
     const { send } = reply;
-    reply.send = (failure?: unknown) => {
+    const sendAgain = (failure?: unknown): FastifyReply => {
       // It clears the type first. With ours still there, this is only the route sending a second reply.
       const fromDefaultHandler = !res.headersSent && reply.getHeader('content-type') === undefined;
       if (fromDefaultHandler || failure instanceof Error) this.failedAgain(failure);
       if (fromDefaultHandler) writeDirectly();
       return reply;
     };
+    reply.send = sendAgain;
     // Our own serializer, so that neither the app's nor a response schema touches the body.
     send.call(reply.code(status).serializer(asItIs), body);
   }

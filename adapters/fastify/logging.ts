@@ -22,9 +22,10 @@ export function silenceErrorLines(reply: FastifyReply): void {
   if (!log) return;
   const quiet = Object.create(log);
   for (const level of ['error', 'warn', 'info'] as const) {
-    quiet[level] = (...args: unknown[]): void => {
+    const write = (...args: unknown[]): void => {
       if (!isDuplicate(args[0], args[1])) Reflect.apply(log[level], log, args);
     };
+    quiet[level] = write;
   }
   reply.log = quiet;
 }

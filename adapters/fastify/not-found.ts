@@ -36,10 +36,11 @@ export function setFallback(app: FastifyInstance, fallback: NotFoundHandler): vo
     if (/already set/.test(String(read(error, 'message')))) return;
     throw error;
   }
-  app.setNotFoundHandler = function (this: FastifyInstance, ...args: unknown[]) {
+  function setOwn(this: FastifyInstance, ...args: unknown[]): FastifyInstance {
     // One with hooks of its own cannot be run from inside ours, and gets Fastify's "already set".
     if (own || this.prefix !== app.prefix || typeof args[0] !== 'function') return Reflect.apply(original, this, args);
     own = args[0] as NotFoundHandler;
     return this;
-  };
+  }
+  app.setNotFoundHandler = setOwn;
 }

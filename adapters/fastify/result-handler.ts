@@ -35,10 +35,11 @@ export function failFastify(errors: ErrorHandler, error: unknown, reply: Fastify
 export function trackReply(reply: FastifyReply): () => boolean {
   let sending = false;
   const { send } = reply;
-  reply.send = (payload?: unknown) => {
+  const trackedSend = (payload?: unknown): FastifyReply => {
     sending = true;
     return send.call(reply, payload);
   };
+  reply.send = trackedSend;
   return () => sending || reply.sent || reply.raw.headersSent;
 }
 

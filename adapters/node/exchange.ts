@@ -53,7 +53,8 @@ export abstract class Exchange {
 
   explainWith(explain: () => Error | undefined): void {
     const earlier = this.explain;
-    this.explain = () => earlier?.() ?? explain();
+    const either = (): Error | undefined => earlier?.() ?? explain();
+    this.explain = either;
   }
 
   fail(thrown: unknown): void {

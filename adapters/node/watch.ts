@@ -45,9 +45,10 @@ function onPipe(this: ServerResponse, source: Readable): void {
 function failInsteadOfDestroying(exchange: Exchange): void {
   const { res } = exchange;
   const { destroy } = res;
-  res.destroy = (error) => {
+  const failFirst = (error?: Error): ServerResponse => {
     if (!error) return destroy.call(res);
     exchange.fail(error);
     return res.writableEnded ? res : destroy.call(res);
   };
+  res.destroy = failFirst;
 }

@@ -43,7 +43,7 @@ async function* decoded(
 
 /** A listener that throws or rejects would otherwise end the process. */
 function guardListeners(socket: WebSocket, fail: (error: unknown) => void): void {
-  socket.emit = (event: string | symbol, ...args: unknown[]): boolean => {
+  const emit = (event: string | symbol, ...args: unknown[]): boolean => {
     const listeners = socket.rawListeners(event);
     for (const listener of listeners) {
       try {
@@ -55,6 +55,7 @@ function guardListeners(socket: WebSocket, fail: (error: unknown) => void): void
     }
     return listeners.length > 0;
   };
+  socket.emit = emit;
 }
 
 /** Runs a route's handler on an open connection. It settles when both are over, with whether nothing failed. */

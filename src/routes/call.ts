@@ -101,7 +101,8 @@ export class Call {
       else if (!guard || guard(context)) {
         if (refused) throw refused.error;
         context.request = request;
-        context.after = (work: Task): void => void this.background.push(work);
+        const after = (work: Task): void => void this.background.push(work);
+        context.after = after;
         return { route, context };
       }
     }
