@@ -58,7 +58,7 @@ export function mayMatch(value: unknown, needs: readonly Need[]): boolean {
   try {
     for (let at = 0; at < needs.length; at++) {
       const { path, accepts } = needs[at] as Need;
-      if (!((path[0] as PropertyKey) in value) || (accepts && !accepts(valueAt(value, path)))) return false;
+      if (!(accepts ? accepts(valueAt(value, path)) : (path[0] as PropertyKey) in value)) return false;
     }
     return true;
   } catch {

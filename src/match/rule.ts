@@ -75,7 +75,12 @@ export function rule(target: unknown, map: (error: never) => unknown, options: R
 
 export function matcherOf(target: unknown): (value: unknown) => boolean {
   const pattern = typeof target === 'function' ? P.instanceOf(target as new () => unknown) : target;
-  return isMatching(pattern as P.Pattern<unknown>);
+  if (isLiteral(pattern) || !isMatcher(pattern as object)) return isMatching(pattern as P.Pattern<unknown>);
+  // The index cannot see into a bare guard, so each is tried on every failure. `isMatching` would build it anew each time.
+  const matcher = (pattern as Record<typeof P.matcher, () => { match(value: unknown): { matched: boolean } }>)[
+    P.matcher
+  ]();
+  return (value) => matcher.match(value).matched;
 }
 
 const isMatcher = (pattern: object): boolean => P.matcher in pattern;

@@ -164,7 +164,7 @@ test.each([false, true])('the index finds what a walk down the list finds (for l
     });
   const target = fc.oneof(
     { arbitrary: nested(fc.oneof(literal, matcher)), weight: 6 },
-    fc.constantFrom(A, B, Duck, 'x', P.when(Array.isArray)),
+    fc.constantFrom(A, B, Duck, 'x', P.when(Array.isArray), P.union({ a: P.select(1) }, 2), P.optional({ b: 1 })),
   );
   const value = fc.oneof(
     literal,
