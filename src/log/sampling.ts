@@ -4,8 +4,8 @@ const SECOND = 1000;
 /** This many look-alikes a second always have their stacks read. */
 export const READ_IN_FULL = 100;
 const THEN_ONE_IN = 16;
-
-const isSampled = (count: number): boolean => count <= READ_IN_FULL || count % THEN_ONE_IN === 0;
+/** In milliseconds, so that the cost of a storm's stacks has a ceiling. */
+const AT_LEAST_APART = 10;
 
 interface Sightings {
   fingerprint: string | undefined;
@@ -13,7 +13,11 @@ interface Sightings {
   mixed: boolean;
   since: number;
   count: number;
+  readAt: number;
 }
+
+const isSampled = ({ count, readAt }: Sightings, now: number): boolean =>
+  count <= READ_IN_FULL || (count % THEN_ONE_IN === 0 && Math.abs(now - readAt) >= AT_LEAST_APART);
 
 export type Sampler = (form: string, withStack: () => string) => string;
 
@@ -23,7 +27,7 @@ export type Sampler = (form: string, withStack: () => string) => string;
  */
 export function createSampler(): Sampler {
   const sightingsOf = remember(
-    (_form: string): Sightings => ({ fingerprint: undefined, mixed: false, since: 0, count: 0 }),
+    (_form: string): Sightings => ({ fingerprint: undefined, mixed: false, since: 0, count: 0, readAt: 0 }),
   );
   return (form, withStack) => {
     const now = Date.now();
@@ -32,7 +36,9 @@ export function createSampler(): Sampler {
       seen.since = now;
       seen.count = 0;
     }
-    if (!isSampled(++seen.count) && !seen.mixed && seen.fingerprint) return seen.fingerprint;
+    seen.count++;
+    if (!isSampled(seen, now) && !seen.mixed && seen.fingerprint) return seen.fingerprint;
+    seen.readAt = now;
     const fingerprint = withStack();
     seen.fingerprint ??= fingerprint;
     seen.mixed ||= fingerprint !== seen.fingerprint;

@@ -235,7 +235,8 @@ test('in a heavy storm stacks are sampled, until a second place shows', () => {
     return lines.at(-1).problem.fingerprint;
   };
   const first = failIn('pay', 1000);
-  expect(reads).toBeLessThan(200);
+  expect(reads).toBe(100 + 10); // For the fingerprint, and for the lines that keep their stacks.
+  vi.advanceTimersByTime(10);
   const second = failIn('refund', 16);
   expect(second).not.toBe(first);
   expect([failIn('pay', 1), failIn('refund', 1)]).toEqual([first, second]);
