@@ -1,11 +1,11 @@
 // Server CPU time a request, on loopback, as a ratio to the scenario's first subject in the same round.
-import { fork } from 'node:child_process';
+import { fork, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { parseArgs } from 'node:util';
 import { connect } from './load.mjs';
 import { printTable, quantile, spread } from './statistics.mjs';
 
-const FAILING = ['floor', 'popular', 'error-iq', 'errmatch'];
+const FAILING = ['floor', 'popular', 'error-iq', 'errmatch', 'output alone'];
 const SCENARIOS = {
   business: FAILING,
   validation: FAILING,
@@ -20,20 +20,24 @@ const { values: flags } = parseArgs({
   options: {
     framework: { type: 'string', multiple: true, default: ['express', 'fastify', 'koa'] },
     scenario: { type: 'string', multiple: true, default: Object.keys(SCENARIOS) },
-    rounds: { type: 'string', default: '9' },
+    rounds: { type: 'string', default: '12' },
   },
 });
+
+// Left to move between cores, two processes of one program differ by a quarter. Without `taskset` they are left so.
+const pin = (pid, core) => spawnSync('taskset', ['--all-tasks', '--cpu-list', '--pid', core, pid]).status === 0;
+if (!pin(process.pid, 1)) console.log('The processes could not be pinned to cores, so expect more noise.\n');
 
 async function launch(framework, scenario, subject) {
   const child = fork(new URL('server.mjs', import.meta.url), [framework, scenario, subject], {
     env: { ...process.env, NODE_ENV: 'production' },
-    // With it on, some launches cost twice what others do, even of an app with no error handler.
-    execArgv: ['--no-allocation-site-pretenuring'],
+    execArgv: ['--import', new URL('steady-ticks.mjs', import.meta.url).href],
   });
   const died = () => {
     throw new Error(`${subject} on ${framework} exited.`);
   };
   const [port] = await once(child.once('exit', died), 'message');
+  pin(child.pid, 0);
   const url = `http://127.0.0.1:${port}/items/1`;
   // A subject that is set up wrongly would be measured on some other path.
   const { status } = await fetch(url);
@@ -57,7 +61,7 @@ const REQUESTS_A_TURN = 400;
 async function round(servers) {
   const before = await Promise.all(servers.map((server) => server.cpuTime()));
   for (let turn = 0; turn < TURNS; turn++) {
-    for (const server of turn % 2 ? servers.toReversed() : servers) await server.load(REQUESTS_A_TURN);
+    for (const server of servers) await server.load(REQUESTS_A_TURN);
   }
   return Promise.all(
     servers.map(async (server, at) => ((await server.cpuTime()) - before[at]) / (TURNS * REQUESTS_A_TURN)),

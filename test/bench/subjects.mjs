@@ -1,9 +1,10 @@
 // For each subject: how it is put on each framework, before and after the routes, and how it makes a business error.
-import { createErrorHandler, defineError, httpError, shape } from 'errmatch';
+import { createErrorHandler, databaseRules, defineError, httpError, jwtRules, shape } from 'errmatch';
 import * as onExpress from 'errmatch/express';
 import * as onFastify from 'errmatch/fastify';
 import * as onKoa from 'errmatch/koa';
 import { destination, pino } from 'pino';
+import { outputAlone } from './output-alone.mjs';
 import * as peers from './peers/index.mjs';
 
 export const ADAPTERS = { express: onExpress, fastify: onFastify, koa: onKoa };
@@ -55,7 +56,7 @@ const Stock = defineError('insufficient_stock', {
 });
 
 function errmatch(options) {
-  const errors = createErrorHandler({ logger, ...options });
+  const errors = createErrorHandler({ logger, rules: [...databaseRules, ...jwtRules], ...options });
   const on = Object.entries(ADAPTERS).map(([name, adapter]) => [
     name,
     { before: (app) => adapter.registerErrorHandler(app, errors) },
@@ -85,6 +86,7 @@ export const SUBJECTS = {
     fastify: { before: (app) => peers.errorIqFastify.registerFastifyHandler(logOn.fastify(app)) },
     koa: { before: (app) => logOn.koa(app.use(peers.errorIqKoa.errorMiddleware())) },
   },
+  'output alone': { business: () => new Stock(data), ...outputAlone(logger) },
   errmatch: errmatch(),
   'errmatch, all stacks': errmatch({ stacksPerMinute: Number.POSITIVE_INFINITY }),
 };
