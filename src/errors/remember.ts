@@ -1,6 +1,9 @@
 const MAX_KEYS = 1000;
 const MAX_LENGTH = 1024;
 
+/** A piece of a string keeps the whole in memory, and a property's name does not. */
+const detached = (text: string): string => Object.keys({ __proto__: null, [text]: true })[0] as string;
+
 /**
  * Keeps the results of a function of one recurring key. A client can make up keys, so a long one is not kept, and all
  * are forgotten when there are too many.
@@ -12,8 +15,9 @@ export function remember<Key, Result extends NonNullable<unknown>>(work: (key: K
     let result = results.get(key);
     if (result === undefined) {
       if (results.size >= MAX_KEYS) results.clear();
-      result = work(key);
-      results.set(key, result);
+      const kept = typeof key === 'string' ? (detached(key) as Key) : key;
+      result = work(kept);
+      results.set(kept, result);
     }
     return result;
   };
