@@ -19,6 +19,14 @@ const bytesOf = (text: string): number =>
 
 const isInertKey = remember(isInert);
 
+/** A storm repeats its messages. Only those that held no secret are remembered. */
+const redactorFor = remember((isSecret: KeyTest) =>
+  remember(
+    (text: string) => redactText(text, isSecret),
+    (text, redacted) => redacted === text,
+  ),
+);
+
 /** The bytes that one log line may still take. Every string that goes into the line passes through here. */
 export class Budget {
   constructor(
@@ -42,7 +50,7 @@ export class Budget {
   }
 
   private redact(text: string, limit: number): string {
-    const redacted = redactText(startOf(text, limit), this.isSecret);
+    const redacted = redactorFor(this.isSecret)(startOf(text, limit));
     return this.fit(text.length > limit ? redacted + CUT : redacted, limit + CUT.length);
   }
 

@@ -89,6 +89,13 @@ describe('err', () => {
 });
 
 describe('redaction', () => {
+  test("a text that one handler found harmless is still redacted by another's keys", () => {
+    const messages = [{}, { redact: ['iban'] }].map(
+      (options) => outcome(new Error('iban=DE12'), options).log.err.message,
+    );
+    expect(messages).toEqual(['iban=DE12', 'iban=[redacted]']);
+  });
+
   test.each([
     'password',
     'PASSWORD',
