@@ -1,4 +1,5 @@
 import { remember } from '../errors/remember.js';
+import { NEEDS_NO_ESCAPE } from '../problem/json.js';
 import type { KeyTest } from './secret-keys.js';
 import { isInert, redactText, startOf } from './secret-text.js';
 
@@ -12,10 +13,8 @@ const PLENTY = 12_000;
 /** `\u0001` */
 const WORST_BYTES = 6;
 
-const PLAIN = /^[ !#-[\]-~]*$/;
-
 const bytesOf = (text: string): number =>
-  PLAIN.test(text) ? text.length : Buffer.byteLength(JSON.stringify(text)) - 2;
+  NEEDS_NO_ESCAPE.test(text) ? text.length : Buffer.byteLength(JSON.stringify(text)) - 2;
 
 const isInertKey = remember(isInert);
 

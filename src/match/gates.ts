@@ -1,6 +1,6 @@
 import { isObject } from '../errors/read.js';
 import { remember } from '../errors/remember.js';
-import { TELLING_KEYS } from './kinds.js';
+import { sameKeys, TELLING_KEYS } from './kinds.js';
 import { type Need, valueAt } from './needs.js';
 
 /** Places in a list of patterns, in ascending order. */
@@ -65,9 +65,7 @@ export function createGates(all: readonly (readonly Need[])[]): Gate[] {
   const groups: { readonly path: readonly PropertyKey[]; readonly waiting: [number, Need][] }[] = [];
   rarestOf(all).forEach((need, at) => {
     if (!need) return;
-    const group = groups.find(
-      ({ path }) => path.length === need.path.length && path.every((key, step) => key === need.path[step]),
-    );
+    const group = groups.find(({ path }) => sameKeys(path, need.path));
     if (group) group.waiting.push([at, need]);
     else groups.push({ path: need.path, waiting: [[at, need]] });
   });

@@ -14,7 +14,7 @@ const MAX_A_PROTOTYPE = 32;
 
 const known = new WeakMap<object, Kind[]>();
 
-function isSame(one: readonly string[], other: readonly string[]): boolean {
+export function sameKeys(one: readonly PropertyKey[], other: readonly PropertyKey[]): boolean {
   if (one.length !== other.length) return false;
   for (let at = 0; at < one.length; at++) if (one[at] !== other[at]) return false;
   return true;
@@ -32,7 +32,7 @@ export function kindOf(value: object): Kind | undefined {
   const kinds = known.get(proto) ?? [];
   for (let at = 0; at < kinds.length; at++) {
     const kind = kinds[at] as Kind;
-    if (kind.name === name && Object.is(kind.code, code) && isSame(kind.keys, keys)) return kind;
+    if (kind.name === name && Object.is(kind.code, code) && sameKeys(kind.keys, keys)) return kind;
   }
   if (!isBrief(name) || !isBrief(code) || keys.length > 100) return undefined;
   const kind = { keys, name, code };

@@ -1,6 +1,6 @@
 import { P } from 'ts-pattern';
 import { isObject } from '../errors/read.js';
-import { isLiteral, isShape } from './rule.js';
+import { isLiteral, isShape, protocolOf } from './rule.js';
 
 type Test = (value: unknown) => boolean;
 
@@ -24,10 +24,7 @@ export function plainGuard<T>(test: (value: unknown) => value is T): Guard<T> {
   return guard;
 }
 
-function isOptional(pattern: unknown): boolean {
-  const protocol = (pattern as Record<symbol, (() => { matcherType?: string }) | undefined>)[P.matcher];
-  return protocol?.().matcherType === 'optional';
-}
+const isOptional = (pattern: unknown): boolean => protocolOf(pattern)?.matcherType === 'optional';
 
 function needsAt(path: readonly PropertyKey[], pattern: unknown): Need[] {
   if (isLiteral(pattern)) {

@@ -75,13 +75,19 @@ export function rule(target: unknown, map: (error: never) => unknown, options: R
 
 export function matcherOf(target: unknown): (value: unknown) => boolean {
   const pattern = typeof target === 'function' ? P.instanceOf(target as new () => unknown) : target;
-  if (isLiteral(pattern) || !isMatcher(pattern as object)) return isMatching(pattern as P.Pattern<unknown>);
   // The index cannot see into a bare guard, so each is tried on every failure. `isMatching` would build it anew each time.
-  const matcher = (pattern as Record<typeof P.matcher, () => { match(value: unknown): { matched: boolean } }>)[
-    P.matcher
-  ]();
-  return (value) => matcher.match(value).matched;
+  const matcher = protocolOf(pattern);
+  return matcher ? (value) => matcher.match(value).matched : isMatching(pattern as P.Pattern<unknown>);
 }
+
+interface Protocol {
+  readonly matcherType?: string;
+  match(value: unknown): { readonly matched: boolean };
+}
+
+/** What ts-pattern runs for one of `P`'s matchers. Any other pattern has none. */
+export const protocolOf = (pattern: unknown): Protocol | undefined =>
+  (pattern as Record<symbol, (() => Protocol) | undefined> | null)?.[P.matcher]?.();
 
 const isMatcher = (pattern: object): boolean => P.matcher in pattern;
 

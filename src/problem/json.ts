@@ -28,7 +28,8 @@ function openingOf({ type, title, status, code }: Failure): string {
   return latest.opening.json;
 }
 
-const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
+/** Printable ASCII that JSON writes as it is, a byte for a character. */
+export const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
 
 const quote = (text: string): string => (NEEDS_NO_ESCAPE.test(text) ? `"${text}"` : JSON.stringify(text));
 

@@ -68,8 +68,8 @@ export function callRoute(
       );
       const { route, context } = await call.choose();
       const value = unwrap(await route.handler(context));
-      const sent = isReply(value) ? value : reply(asJson(value));
-      if (!isRaw(sent)) asJson(sent.body);
+      const sent = isReply(value) ? value : reply(value);
+      if (!isReply(value) || !isRaw(value)) asJson(sent.body);
       result = ok({
         status: successStatus(sent.body, sent.status ?? route.options.status, 200),
         headers: sent.headers,
