@@ -1,15 +1,19 @@
+import { chainOf } from './classify/chain.js';
+import { createClassifier } from './classify/classifier.js';
+import type { FailureRecord } from './classify/record.js';
+import type { Failure } from './errors/failure.js';
 import { attempt, type Fault } from './errors/fault.js';
-import { read } from './errors/read.js';
-import { checkValue } from './errors/setup.js';
-import { redactedError } from './log/record.js';
+import type { ErrorResponse } from './errors/problem.js';
+import { idsOf, type RequestInfo } from './errors/request.js';
+import { redactedError } from './log/line.js';
 import { createReporter } from './log/reporter.js';
-import { readStory } from './log/story.js';
-import { createClassifier } from './match/classifier.js';
-import type { Failure } from './match/failure.js';
+import { toSafeChain } from './log/safe-chain.js';
 import type { CoveredByRules, Rule } from './match/rule.js';
 import { type ErrorHandlerOptions, type Settings, toSettings } from './options.js';
-import { type ErrorResponse, particularsOf, toResponse } from './problem/body.js';
-import { idsOf, type RequestInfo } from './request.js';
+import { toResponse } from './problem/body.js';
+import { checkValue } from './support/checks.js';
+import { read } from './support/read.js';
+import { randomUUID } from './support/runtime.js';
 
 /**
  * What `createErrorHandler` returns. Let it infer its type: annotated as `ErrorHandler`, it no longer tells the
@@ -46,36 +50,43 @@ export function createErrorHandler<const Rules extends readonly Rule[] = []>(
 ): ErrorHandler<CoveredByRules<Rules[number]>> {
   const settings = toSettings(options);
   const classify = createClassifier(settings);
-  const tell = createReporter(settings);
+  const log = createReporter(settings);
 
-  function handle(thrown: unknown, request?: RequestInfo): ErrorResponse {
+  function toRecord(thrown: unknown, request?: RequestInfo, context?: unknown): FailureRecord {
     const faults: Fault[] = [];
-    const failure = classify(thrown, faults, request?.presetStatus);
+    const chain = chainOf(thrown);
+    const failure = classify(chain, faults, request?.presetStatus);
     const ids = request && attempt('request', faults, () => idsOf(request, settings.requestIdHeader));
-    const debug = settings.debug
-      ? redactedError(readStory(thrown), settings.isSecret, failure.status >= 500)
-      : undefined;
-    const particulars = particularsOf(ids, debug);
-    const response = toResponse(failure, particulars, settings.format, faults);
-    tell({ thrown, failure, particulars, faults, request });
-    return response;
-  }
-
-  function report(thrown: unknown, context: unknown, override?: Partial<Failure>): void {
-    const faults: Fault[] = [];
-    const failure = { ...classify(thrown, faults), ...override };
-    tell({ thrown, failure, particulars: particularsOf(), faults, context });
+    return {
+      chain,
+      failure,
+      instance: `urn:uuid:${randomUUID()}`,
+      requestId: ids?.requestId,
+      traceId: ids?.traceId,
+      request,
+      context,
+      debug: settings.debug ? redactedError(toSafeChain(chain), settings.redactor, failure.status >= 500) : undefined,
+      faults,
+    };
   }
 
   const errors: ErrorHandler<never> = {
-    handle,
-    classify(thrown) {
-      const { unrecognised: _, ...failure } = classify(thrown, []);
-      return failure;
+    handle(thrown, request) {
+      const record = toRecord(thrown, request);
+      const response = toResponse(record, settings);
+      log(record);
+      return response;
     },
-    report: (thrown, context) => report(thrown, context),
+    classify: (thrown) => classify(chainOf(thrown), []),
+    report: (thrown, context) => log(toRecord(thrown, undefined, context)),
   };
-  const internals: Internals = { settings, crash: (thrown, context) => report(thrown, context, { level: 'fatal' }) };
+  const internals: Internals = {
+    settings,
+    crash(thrown, context) {
+      const record = toRecord(thrown, undefined, context);
+      log({ ...record, failure: { ...record.failure, level: 'fatal' } });
+    },
+  };
   return Object.defineProperty(errors, INTERNALS, { value: internals, enumerable: true });
 }
 

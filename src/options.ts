@@ -1,9 +1,16 @@
-import { isCode, isErrorStatus, type Level } from './errors/meaning.js';
-import { read } from './errors/read.js';
+import type { ClassifierSettings } from './classify/classifier.js';
+import { isLogger, type Logger } from './errors/logger.js';
+import { A_LEVEL, isCode, isErrorStatus, type Level } from './errors/meaning.js';
+import type { Problem } from './errors/problem.js';
+import type { Hook } from './log/hooks.js';
+import type { LogSettings } from './log/reporter.js';
+import type { Rule } from './match/rule.js';
+import { checkReachable } from './match/shadowing.js';
+import type { BodySettings } from './problem/body.js';
+import { createRedactor } from './redact/redactor.js';
 import {
   A_BOOLEAN,
   A_FUNCTION,
-  A_LEVEL,
   AN_OBJECT,
   type Check,
   checkOptions,
@@ -11,30 +18,8 @@ import {
   either,
   listOf,
   setupError,
-} from './errors/setup.js';
-import { isLogger, type Logger } from './log/logger.js';
-import { createKeyTest, type KeyTest } from './log/secret-keys.js';
-import type { Rule } from './match/rule.js';
-import { checkReachable } from './match/shadowing.js';
-import type { Problem } from './problem/body.js';
-import type { RequestInfo } from './request.js';
-
-/** What an `onError` hook is told. */
-export interface ErrorEvent {
-  /** The value that was thrown, as it was: not redacted. */
-  readonly error: unknown;
-  /** The body, before `format`. */
-  readonly problem: Problem;
-  readonly level: Level;
-  readonly rule: string;
-  readonly fingerprint: string;
-  /** Absent for `errors.report` and for crashes. */
-  readonly request: RequestInfo | undefined;
-  /** @internal The log's `err`, with its stacks. */
-  readonly redacted?: () => Record<string, unknown>;
-}
-
-export type Hook = (event: ErrorEvent) => unknown;
+} from './support/checks.js';
+import { read } from './support/read.js';
 
 /** Every option of `createErrorHandler` may be left out. */
 export interface ErrorHandlerOptions<Rules extends readonly Rule[] = readonly Rule[]> {
@@ -79,19 +64,9 @@ export interface ErrorHandlerOptions<Rules extends readonly Rule[] = readonly Ru
   readonly debug?: boolean | undefined;
 }
 
-export interface Settings {
-  readonly rules: readonly Rule[];
-  readonly logger: Logger | undefined;
-  readonly typeBase: string;
-  readonly format: ErrorHandlerOptions['format'];
-  readonly validationStatus: number;
-  readonly trustStatus: boolean;
-  readonly levels: ReadonlyMap<string, Level>;
-  readonly isSecret: KeyTest;
-  readonly context: ErrorHandlerOptions['context'];
-  readonly hooks: readonly Hook[];
+/** The options, checked and with their defaults. Each layer declares the settings that it needs. */
+export interface Settings extends ClassifierSettings, BodySettings, LogSettings {
   readonly requestIdHeader: string;
-  readonly stacksPerMinute: number;
   readonly debug: boolean;
 }
 
@@ -146,7 +121,7 @@ export function toSettings(options: ErrorHandlerOptions): Settings {
     validationStatus: options.validationStatus ?? 422,
     trustStatus: options.trustStatus ?? true,
     levels: levelsOf(options.levels ?? {}),
-    isSecret: createKeyTest(options.redact ?? []),
+    redactor: createRedactor(options.redact ?? []),
     context: options.context,
     hooks: [options.onError ?? []].flat(),
     requestIdHeader: (options.requestIdHeader ?? 'x-request-id').toLowerCase(),

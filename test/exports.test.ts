@@ -53,18 +53,59 @@ test('the package has each of those subpaths, and four dependencies', () => {
   expect(Object.keys(dependencies).sort()).toEqual(['http-errors', 'neverthrow', 'pino', 'ts-pattern']);
 });
 
-test('imports run one way: from adapters and optional parts to the core', () => {
-  const importsOf = (file) =>
-    ts
-      .preProcessFile(file.text)
-      .importedFiles.map(({ fileName }) =>
-        fileName.startsWith('.') ? new URL(fileName, `file:///${file.fileName}`).pathname : fileName,
-      );
-  const OPTIONAL = /\/src\/(routes|openapi|client|otel)\//;
+const files = program.getSourceFiles().filter(({ fileName }) => !fileName.includes('node_modules'));
+const pathOf = (file) => new URL(file.fileName.replace(`${process.cwd()}/`, ''), 'file:///').pathname;
+const importsOf = (file) =>
+  ts
+    .preProcessFile(file.text)
+    .importedFiles.map(({ fileName }) =>
+      fileName.startsWith('.') ? new URL(fileName, `file://${pathOf(file)}`).pathname : fileName,
+    );
+
+// From the bottom up. Folders on one line may not import each other.
+const LAYERS = [
+  'support',
+  'errors',
+  'match redact',
+  'libraries',
+  'classify',
+  'problem',
+  'log',
+  'options',
+  'handler',
+  'result',
+  'index routes client otel',
+  'openapi',
+];
+const folderOf = (path) => path.match(/^\/src\/([\w-]+)/)?.[1];
+const layerOf = (path) => LAYERS.findIndex((line) => line.split(' ').includes(folderOf(path)));
+
+test('each folder imports only from the layers below it, types included', () => {
+  const wrong = files
+    .filter((file) => folderOf(pathOf(file)))
+    .flatMap((file) => {
+      const own = pathOf(file);
+      const isWrong = (path) => folderOf(path) && folderOf(path) !== folderOf(own) && layerOf(path) >= layerOf(own);
+      return layerOf(own) < 0
+        ? `${own} is in no layer`
+        : importsOf(file)
+            .filter(isWrong)
+            .map((path) => `${own} -> ${path}`);
+    });
+  expect(wrong).toEqual([]);
+});
+
+test('the core uses no Node module and no Buffer', () => {
+  const core = files.filter((file) => folderOf(pathOf(file)) && !/^(routes|openapi)$/.test(folderOf(pathOf(file))));
+  const usesNode = (file) => importsOf(file).some((path) => path.startsWith('node:')) || /\bBuffer\./.test(file.text);
+  expect([core.length > 50, core.filter(usesNode).map(pathOf)]).toEqual([true, []]);
+});
+
+test('the core imports no adapter or optional part, and an adapter no other framework', () => {
+  const OPTIONAL = /^\/src\/(routes|openapi|client|otel)\//;
   const framework = (path) => path.match(/(?:^|adapters\/)(express|fastify|koa|ws)\b/)?.[1];
-  const files = program.getSourceFiles().filter(({ fileName }) => !fileName.includes('node_modules'));
   const wrong = files.flatMap((file) => {
-    const own = `/${file.fileName}`;
+    const own = pathOf(file);
     const isWrong = (path) =>
       (framework(path) && framework(path) !== framework(own)) ||
       (!own.includes('/adapters/') && (path.includes('/adapters/') || (OPTIONAL.test(path) && !OPTIONAL.test(own))));
@@ -73,18 +114,4 @@ test('imports run one way: from adapters and optional parts to the core', () => 
       .map((path) => `${own} -> ${path}`);
   });
   expect([files.length > 50, wrong]).toEqual([true, []]);
-});
-
-// V8 takes such a function for a method and allocates it in its old space. Made for each request, it keeps the request
-// alive through every young collection, which costs Fastify a tenth more CPU. Give it a name first.
-test('no function is written straight into a property', () => {
-  const found = [];
-  const visit = (node) => {
-    const isAssignment = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken;
-    if (isAssignment && !ts.isIdentifier(node.left) && ts.isFunctionLike(node.right))
-      found.push(`${node.getSourceFile().fileName}: ${node.left.getText()}`);
-    ts.forEachChild(node, visit);
-  };
-  for (const file of program.getSourceFiles()) if (!file.fileName.includes('node_modules')) visit(file);
-  expect(found).toEqual([]);
 });

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
-import { read } from '../../src/errors/read.js';
-import { pathOf, type RequestInfo } from '../../src/request.js';
+import { pathOf, type RequestInfo } from '../../src/errors/request.js';
+import { read } from '../../src/support/read.js';
 import { describeRequest, Exchange } from '../node/exchange.js';
 import { unrouted } from '../node/unrouted.js';
 import { layersOf } from './internals.js';

@@ -1,7 +1,7 @@
 // Express has no public way to run after the whole router, or to ask it about a path. All use of its private parts
 // is here. Each is checked before use; without them a wrong method is a 404 and a route is logged without its prefix.
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { dig, read } from '../../src/errors/read.js';
+import { dig, read } from '../../src/support/read.js';
 
 type Done = (error?: unknown) => void;
 type Handle = (req: IncomingMessage, res: ServerResponse, done?: Done) => void;

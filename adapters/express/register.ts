@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { ErrorRequestHandler, IRouter } from 'express';
-import { read } from '../../src/errors/read.js';
-import { type Check, checkValue } from '../../src/errors/setup.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import { type Check, checkValue } from '../../src/support/checks.js';
+import { read } from '../../src/support/read.js';
 import { exchangeFor } from '../node/exchange.js';
 import { watch } from '../node/watch.js';
 import { ExpressExchange } from './exchange.js';

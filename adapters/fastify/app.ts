@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
-import { read } from '../../src/errors/read.js';
-import type { Check } from '../../src/errors/setup.js';
+import type { Check } from '../../src/support/checks.js';
+import { read } from '../../src/support/read.js';
 
 /** An instance with any server (HTTP/2 too), logger and type provider. */
 // biome-ignore lint/suspicious/noExplicitAny: FastifyInstance is invariant in these parameters

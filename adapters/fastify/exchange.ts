@@ -1,10 +1,10 @@
 import type { FastifyReply } from 'fastify';
-import { read } from '../../src/errors/read.js';
+import { isSendable } from '../../src/errors/headers.js';
+import type { ErrorResponse } from '../../src/errors/problem.js';
+import type { RequestInfo } from '../../src/errors/request.js';
+import { namesOf } from '../../src/errors/status.js';
 import type { ErrorHandler } from '../../src/handler.js';
-import type { ErrorResponse } from '../../src/problem/body.js';
-import { isSendable } from '../../src/problem/headers.js';
-import { namesOf } from '../../src/problem/status.js';
-import type { RequestInfo } from '../../src/request.js';
+import { read } from '../../src/support/read.js';
 import { Exchange, exchangeFor } from '../node/exchange.js';
 import { isStale, mergeVary, writeResponse } from '../node/write.js';
 import { ownLogger, silenceErrorLines } from './logging.js';

@@ -1,10 +1,10 @@
 import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { read } from '../../src/errors/read.js';
 import type { ErrorHandler } from '../../src/handler.js';
 import type { BodySource } from '../../src/routes/body.js';
 import type { Incoming } from '../../src/routes/call.js';
+import { read } from '../../src/support/read.js';
 import type { Exchange } from '../node/exchange.js';
 import type { Host } from '../node/serve.js';
 import { fastifyExchange } from './exchange.js';

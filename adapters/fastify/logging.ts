@@ -1,5 +1,5 @@
 import type { FastifyBaseLogger, FastifyReply } from 'fastify';
-import { read } from '../../src/errors/read.js';
+import { read } from '../../src/support/read.js';
 
 /** With logging off, Fastify's logger is a stand-in whose methods are all one function. */
 export const ownLogger = (log: FastifyBaseLogger | undefined): FastifyBaseLogger | undefined =>

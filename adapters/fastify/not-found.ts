@@ -1,8 +1,8 @@
 import { METHODS } from 'node:http';
 import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
-import { read } from '../../src/errors/read.js';
-import { pathOf } from '../../src/request.js';
+import { pathOf } from '../../src/errors/request.js';
 import type { Explain } from '../../src/routes/versions.js';
+import { read } from '../../src/support/read.js';
 import { unrouted } from '../node/unrouted.js';
 
 type NotFoundHandler = (request: FastifyRequest, reply: FastifyReply) => unknown;

@@ -1,8 +1,8 @@
 import type { Duplex } from 'node:stream';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { shuttingDown } from '../../src/errors/protocol.js';
-import { checkValue } from '../../src/errors/setup.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import { checkValue } from '../../src/support/checks.js';
 import { answerClientError, answerExpectations } from '../node/client-errors.js';
 import { watch } from '../node/watch.js';
 import { AN_APP, type AnyFastify } from './app.js';

@@ -1,12 +1,12 @@
 import type { Context } from 'koa';
 import { MalformedBody, MalformedUrl } from '../../src/errors/built-in.js';
+import { asError } from '../../src/errors/causes.js';
+import type { ErrorResponse } from '../../src/errors/problem.js';
 import { bareStatus } from '../../src/errors/protocol.js';
-import { read } from '../../src/errors/read.js';
+import type { RequestInfo } from '../../src/errors/request.js';
 import type { ErrorHandler } from '../../src/handler.js';
-import { asError } from '../../src/match/classifier.js';
-import type { ErrorResponse } from '../../src/problem/body.js';
-import type { RequestInfo } from '../../src/request.js';
-import { isCorruptCompression } from '../../src/rules/parsers.js';
+import { isCorruptCompression } from '../../src/libraries/request/body-parser.js';
+import { read } from '../../src/support/read.js';
 import { describeRequest, Exchange, exchangeFor } from '../node/exchange.js';
 import { isForAllMethods, isUnparsable, unrouted } from '../node/unrouted.js';
 

@@ -1,11 +1,11 @@
 import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { Context } from 'koa';
-import { read } from '../../src/errors/read.js';
 import type { ErrorHandler } from '../../src/handler.js';
 import type { BodySource } from '../../src/routes/body.js';
 import type { Incoming } from '../../src/routes/call.js';
 import { decodeParam } from '../../src/routes/path.js';
+import { read } from '../../src/support/read.js';
 import type { Exchange } from '../node/exchange.js';
 import { bodySource, type Host } from '../node/serve.js';
 import { koaExchange } from './exchange.js';

@@ -2,7 +2,7 @@
 // The private hooks that can are here. Without them, such a failure gets Koa's plain-text 500.
 import { Stream } from 'node:stream';
 import type { Context, Response } from 'koa';
-import { read } from '../../src/errors/read.js';
+import { read } from '../../src/support/read.js';
 
 export interface KoaParts {
   readonly context: object;

@@ -1,9 +1,9 @@
 import type { Context, Middleware, Next } from 'koa';
-import { checkValue } from '../../src/errors/setup.js';
 import type { ErrorHandler } from '../../src/handler.js';
 import type { RouteTable } from '../../src/routes/route.js';
 import { type Endpoint, routesOf } from '../../src/routes/table.js';
 import { versionExplainer } from '../../src/routes/versions.js';
+import { checkValue } from '../../src/support/checks.js';
 import { exchangeOf } from '../node/exchange.js';
 import { httpEndpoints, serve } from '../node/serve.js';
 import { KoaHost } from './host.js';

@@ -1,8 +1,8 @@
 import type { EventEmitter } from 'node:events';
 import type { Context, Next } from 'koa';
-import { read } from '../../src/errors/read.js';
-import { type Check, checkValue } from '../../src/errors/setup.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import { type Check, checkValue } from '../../src/support/checks.js';
+import { read } from '../../src/support/read.js';
 import { watch } from '../node/watch.js';
 import { koaExchange } from './exchange.js';
 import { catchEarlyStreamErrors, catchLateErrors, type KoaParts } from './internals.js';

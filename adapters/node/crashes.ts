@@ -1,6 +1,6 @@
-import { read } from '../../src/errors/read.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
 import { defaultLogger } from '../../src/log/logger.js';
+import { read } from '../../src/support/read.js';
 
 /** How long a destination may take to flush before the process exits without it. */
 const PATIENCE = 2000;

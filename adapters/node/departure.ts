@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { causesOf, dig, read } from '../../src/errors/read.js';
+import { causesOf } from '../../src/errors/causes.js';
+import { dig, read } from '../../src/support/read.js';
 
 const answered = new WeakSet<object>();
 

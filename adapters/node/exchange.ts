@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { types } from 'node:util';
 import { ClientGone } from '../../src/errors/built-in.js';
+import type { ErrorResponse } from '../../src/errors/problem.js';
+import type { RequestInfo } from '../../src/errors/request.js';
 import type { ErrorHandler } from '../../src/handler.js';
-import type { ErrorResponse } from '../../src/problem/body.js';
-import type { RequestInfo } from '../../src/request.js';
 import { hasLeft, isAnswered, isFromLeaving } from './departure.js';
 import { cutOff, writeResponse } from './write.js';
 

@@ -3,7 +3,6 @@ import { finished, Readable } from 'node:stream';
 import type { ReadableStream } from 'node:stream/web';
 import { types } from 'node:util';
 import { upgradeRequired } from '../../src/errors/protocol.js';
-import { isThenable, read } from '../../src/errors/read.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
 import { successStatus, unwrap } from '../../src/result/run.js';
 import type { BodySource } from '../../src/routes/body.js';
@@ -12,6 +11,7 @@ import { formOf } from '../../src/routes/path.js';
 import { asJson, isRaw, isReply } from '../../src/routes/reply.js';
 import { createRoute, type RouteTable } from '../../src/routes/route.js';
 import { type Endpoint, routesOf, toEndpoints, UPGRADE } from '../../src/routes/table.js';
+import { isThenable, read } from '../../src/support/read.js';
 import type { Exchange } from './exchange.js';
 
 /** How one framework answers one request. Each is a class: as object literals of closures, they cost 10 µs of collection a request. */

@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
-import { read } from '../../src/errors/read.js';
+import { read } from '../../src/support/read.js';
 import { closedByClient } from './departure.js';
 import { type Exchange, exchangeOf } from './exchange.js';
 

@@ -1,7 +1,7 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
-import { read } from '../../src/errors/read.js';
-import type { ErrorResponse } from '../../src/problem/body.js';
-import { namesOf } from '../../src/problem/status.js';
+import type { ErrorResponse } from '../../src/errors/problem.js';
+import { namesOf } from '../../src/errors/status.js';
+import { read } from '../../src/support/read.js';
 
 /** Headers that described the success body. Others stay: CORS, `Vary`, cookies, security and request-id headers. */
 const STALE: ReadonlySet<string> = new Set([

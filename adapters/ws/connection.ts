@@ -1,11 +1,11 @@
 import { on } from 'node:events';
 import type { WebSocket } from 'ws';
 import { MalformedBody } from '../../src/errors/built-in.js';
+import type { ErrorResponse } from '../../src/errors/problem.js';
 import { frameRefusal } from '../../src/errors/protocol.js';
 import type { Schema } from '../../src/errors/schema.js';
+import { namesOf } from '../../src/errors/status.js';
 import { validate } from '../../src/errors/validate.js';
-import type { ErrorResponse } from '../../src/problem/body.js';
-import { namesOf } from '../../src/problem/status.js';
 import { unwrap } from '../../src/result/run.js';
 import type { Chosen } from '../../src/routes/call.js';
 import { parseJson } from '../../src/routes/parse-body.js';

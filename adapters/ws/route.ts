@@ -1,6 +1,5 @@
 import type { WebSocket } from 'ws';
 import { A_SCHEMA, type OutputOf, type Schema } from '../../src/errors/schema.js';
-import { checkOptions } from '../../src/errors/setup.js';
 import type { RouteSpec } from '../../src/routes/class-types.js';
 import { INPUT_CHECKS, ROUTE_CHECKS } from '../../src/routes/options.js';
 import { createRoute, type Handler, type Route } from '../../src/routes/route.js';
@@ -17,6 +16,7 @@ import type {
   RouteOptions,
   Scope,
 } from '../../src/routes/types.js';
+import { checkOptions } from '../../src/support/checks.js';
 
 export interface SocketOptions extends InputOptions, Pick<RouteOptions, 'when'> {
   /** Parses each message as JSON and validates it. Without it, a message is a string or a Buffer. */

@@ -1,6 +1,6 @@
 import { err, ok, type Result, ResultAsync } from 'neverthrow';
 import { AN_ERROR_CLASS, type DefinedErrorClass } from '../errors/define.js';
-import { checkValue, listOf, setupError } from '../errors/setup.js';
+import { checkValue, listOf, setupError } from '../support/checks.js';
 import { errorOf } from './problem.js';
 import { type CallError, ReceivedError } from './received.js';
 

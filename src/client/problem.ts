@@ -1,6 +1,6 @@
 import { type DefinedErrorClass, definitionOf } from '../errors/define.js';
 import { BODY_MEMBERS } from '../errors/meaning.js';
-import { isRecord } from '../errors/setup.js';
+import { isRecord } from '../support/read.js';
 import { ReceivedError, type ReceivedProblem } from './received.js';
 
 const TEXT_MEMBERS = ['type', 'title', 'detail', 'instance', 'code'];

@@ -1,5 +1,5 @@
 import type { DefinedErrorClass } from '../errors/define.js';
-import type { ValidationData } from '../problem/issues.js';
+import type { ValidationData } from '../errors/issues.js';
 
 /** A problem document, less the standard members that had the wrong type. */
 export interface ReceivedProblem {

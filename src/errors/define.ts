@@ -1,19 +1,21 @@
-import { type BodyMember, type HeaderValues, isCode, type Level, titleOf } from './meaning.js';
-import { A_SCHEMA, type OutputOf, type Schema } from './schema.js';
+import { A_FUNCTION, A_STRING, AN_OBJECT, type Check, checkOptions, checkValue, either } from '../support/checks.js';
+import { read } from '../support/read.js';
+import type { Fault } from './fault.js';
+import { attempt } from './fault.js';
+import type { Meaning } from './meaning.js';
 import {
-  A_FUNCTION,
   A_LEVEL,
-  A_STRING,
   AN_ERROR_STATUS,
-  AN_OBJECT,
-  type Check,
-  checkOptions,
-  checkValue,
-  either,
-} from './setup.js';
+  type BodyMember,
+  type HeaderValues,
+  isCode,
+  type Level,
+  titleOf,
+} from './meaning.js';
+import { A_SCHEMA, type OutputOf, type Schema } from './schema.js';
 
 /** Holds the definition, on a class and on its prototype. Registered, so that two copies of the package agree. */
-export const DEFINITION: unique symbol = Symbol.for('errmatch.definition');
+const DEFINITION: unique symbol = Symbol.for('errmatch.definition');
 
 interface DefinitionOptions<Data> {
   /** From 400 to 599. */
@@ -164,9 +166,30 @@ export const nameOf = (code: string): string =>
 
 /** The definition behind a defined error or its class. */
 export const definitionOf = (holder: unknown): Definition | undefined =>
-  (holder as { [DEFINITION]?: Definition } | null | undefined)?.[DEFINITION];
+  read(holder, DEFINITION) as Definition | undefined;
 
 export const AN_ERROR_CLASS: Check = [
   (value) => typeof value === 'function' && definitionOf(value) !== undefined,
   'a class from defineError',
 ];
+
+/** The meaning of a defined error. If its `detail` or `headers` function fails, that part is left out. */
+export function definedMeaning(error: unknown, definition: Definition, faults: Fault[]): Meaning {
+  const { status, code, title, detail, headers, level, runbook } = definition;
+  const data = read(error, 'data') as Meaning['data'];
+  return {
+    status,
+    code,
+    title,
+    detail: typeof detail === 'function' ? attempt('detail', faults, () => detail(data)) : detail,
+    data,
+    level,
+    headers: typeof headers === 'function' ? attempt('headers', faults, () => headers(data)) : headers,
+    runbook,
+    context: read(error, 'context'),
+  };
+}
+
+/** The meaning of one of errmatch's own errors, for a rule that gives it without making an instance. */
+export const meaningOfClass = (errorClass: unknown): Meaning =>
+  definedMeaning({}, definitionOf(errorClass) as Definition, []);

@@ -1,3 +1,5 @@
+import type { Check } from '../support/checks.js';
+
 export const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal'] as const;
 
 /** One of pino's levels. There is no `silent`: every failure is offered to the logger. */
@@ -34,10 +36,6 @@ export interface Meaning {
   readonly runbook?: string | undefined;
   /** @internal Fields for the log's `context`. */
   readonly context?: unknown;
-  /** @internal The thrown value's message as it may be logged, if the rule has worked that out already. */
-  readonly safeMessage?: string;
-  /** @internal The handler's `validationStatus` replaces `status`. */
-  readonly validation?: boolean | undefined;
 }
 
 export const isErrorStatus = (value: unknown): value is number =>
@@ -48,6 +46,9 @@ export const isCode = (value: unknown): value is string =>
   typeof value === 'string' && /^[a-z][\w.-]{0,99}$/i.test(value);
 
 export const isLevel = (value: unknown): value is Level => LEVELS.includes(value as Level);
+
+export const AN_ERROR_STATUS: Check = [isErrorStatus, 'an integer from 400 to 599'];
+export const A_LEVEL: Check = [isLevel, `one of ${LEVELS.join(', ')}`];
 
 /** `insufficient_stock`, `INSUFFICIENT_STOCK` and `insufficientStock` all give "Insufficient stock". */
 export function titleOf(code: string): string {

@@ -1,5 +1,5 @@
+import { read } from '../support/read.js';
 import { Refusal } from './built-in.js';
-import { read } from './read.js';
 
 // What the adapters meet below or beside a route, and what each case means.
 

@@ -1,5 +1,5 @@
-import { dig } from './read.js';
-import type { Check } from './setup.js';
+import type { Check } from '../support/checks.js';
+import { dig } from '../support/read.js';
 
 export interface SchemaIssue {
   readonly message: string;

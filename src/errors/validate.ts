@@ -1,9 +1,10 @@
 import { err, ok, type Result, ResultAsync } from 'neverthrow';
-import { type InputPart, listIssues, type RawIssue, type ValidationData } from '../problem/issues.js';
-import { defineError } from './define.js';
-import { dig, isObject, read } from './read.js';
+import { checkValue } from '../support/checks.js';
+import { dig, isObject, read } from '../support/read.js';
+import { defineError, meaningOfClass } from './define.js';
+import { type InputPart, listIssues, type RawIssue, type ValidationData } from './issues.js';
+import type { Meaning } from './meaning.js';
 import { A_SCHEMA, type OutputOf, type Schema, type SchemaIssue, shape } from './schema.js';
-import { checkValue } from './setup.js';
 
 /** The error of `validate`. `data.errors` lists the issues as the client will see them. */
 export class ValidationFailed extends defineError('validation_failed', {
@@ -11,6 +12,12 @@ export class ValidationFailed extends defineError('validation_failed', {
   data: shape<ValidationData>(),
   detail: 'The request is not valid.',
 }) {}
+
+export const VALIDATION_FAILED: Meaning = meaningOfClass(ValidationFailed);
+
+/** Compares the words and not the class, which another copy of the package would not share. */
+export const isValidationFailure = ({ code, detail }: Pick<Meaning, 'code' | 'detail'>): boolean =>
+  code === VALIDATION_FAILED.code && detail === VALIDATION_FAILED.detail;
 
 /** Reads a Standard Schema issue. The code and the value are not in the standard: each library has its own key. */
 export function fromSchemaIssue(issue: SchemaIssue, input?: unknown, part?: InputPart): RawIssue {

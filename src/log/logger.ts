@@ -1,18 +1,7 @@
 import { pino } from 'pino';
+import type { Logger } from '../errors/logger.js';
 import type { Level } from '../errors/meaning.js';
-import { read } from '../errors/read.js';
-
-type LogMethod = (record: object, message: string) => void;
-
-/** A pino logger, or anything that is called as pino is: the fields first, then the message. */
-export interface Logger {
-  readonly fatal?: LogMethod;
-  readonly error: LogMethod;
-  readonly warn: LogMethod;
-  readonly info: LogMethod;
-  readonly debug: LogMethod;
-  readonly trace?: LogMethod;
-}
+import { byteLength } from '../support/text.js';
 
 interface PinoParts {
   readonly level?: unknown;
@@ -20,9 +9,6 @@ interface PinoParts {
   bindings?(): Record<string, unknown>;
   child?(bindings: object, options: object): Logger & PinoParts;
 }
-
-export const isLogger = (value: unknown): value is Logger =>
-  value != null && ['error', 'warn', 'info', 'debug'].every((level) => typeof read(value, level) === 'function');
 
 export function isEnabled(logger: Logger & PinoParts, level: Level): boolean {
   return logger.isLevelEnabled?.(level) ?? true;
@@ -57,7 +43,7 @@ export function sinkOf(logger: Logger & PinoParts): Sink {
   const sink = {
     logger: (isPino && logger.child?.({}, AS_IT_IS)) || logger,
     bound,
-    boundBytes: Buffer.byteLength(JSON.stringify(bound)),
+    boundBytes: byteLength(JSON.stringify(bound)),
   };
   sinks.set(logger, sink);
   return sink;

@@ -1,4 +1,4 @@
-import { remember } from '../errors/remember.js';
+import { memoize } from '../support/memoize.js';
 
 const SECOND = 1000;
 /** This many look-alikes a second always have their stacks read. */
@@ -7,7 +7,7 @@ const THEN_ONE_IN = 16;
 /** In milliseconds, so that the cost of a storm's stacks has a ceiling. */
 const AT_LEAST_APART = 10;
 
-interface Sightings {
+interface SampleState {
   fingerprint: string | undefined;
   /** Two places have given this form, so nothing can be assumed of it. */
   mixed: boolean;
@@ -16,7 +16,7 @@ interface Sightings {
   readAt: number;
 }
 
-const isSampled = ({ count, readAt }: Sightings, now: number): boolean =>
+const isSampled = ({ count, readAt }: SampleState, now: number): boolean =>
   count <= READ_IN_FULL || (count % THEN_ONE_IN === 0 && Math.abs(now - readAt) >= AT_LEAST_APART);
 
 export type Sampler = (form: string, withStack: () => string) => string;
@@ -26,12 +26,12 @@ export type Sampler = (form: string, withStack: () => string) => string;
  * everything else (`form`), and have so far all had one fingerprint, only a sample is read to find it.
  */
 export function createSampler(): Sampler {
-  const sightingsOf = remember(
-    (_form: string): Sightings => ({ fingerprint: undefined, mixed: false, since: 0, count: 0, readAt: 0 }),
+  const stateOf = memoize(
+    (_form: string): SampleState => ({ fingerprint: undefined, mixed: false, since: 0, count: 0, readAt: 0 }),
   );
   return (form, withStack) => {
     const now = Date.now();
-    const seen = sightingsOf(form);
+    const seen = stateOf(form);
     if (Math.abs(now - seen.since) >= SECOND) {
       seen.since = now;
       seen.count = 0;

@@ -1,5 +1,5 @@
-import { read, readText } from '../errors/read.js';
-import type { UpstreamCall } from '../rules/known.js';
+import type { UpstreamCall } from '../libraries/library.js';
+import { read, readText } from '../support/read.js';
 import type { Budget } from './budget.js';
 
 const REQUEST_ID_HEADERS = [

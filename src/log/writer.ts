@@ -1,68 +1,67 @@
+import { chainOf } from '../classify/chain.js';
+import type { FailureRecord } from '../classify/record.js';
 import { attempt } from '../errors/fault.js';
-import { LEVELS, type Level } from '../errors/meaning.js';
-import type { RequestInfo } from '../request.js';
-import { defaultLogger, isEnabled, isLogger, type Logger, sinkOf, writeTo } from './logger.js';
-import { type Incident, redactedError, toRecord } from './record.js';
-import type { KeyTest } from './secret-keys.js';
-import { createStackLimiter } from './storms.js';
-import { readStory } from './story.js';
+import type { Logger } from '../errors/logger.js';
+import { isLogger } from '../errors/logger.js';
+import type { Level } from '../errors/meaning.js';
+import { LEVELS } from '../errors/meaning.js';
+import type { RequestInfo } from '../errors/request.js';
+import type { Redactor } from '../redact/redactor.js';
+import { redactedError, toLine } from './line.js';
+import { defaultLogger, isEnabled, sinkOf, writeTo } from './logger.js';
+import type { SafeChain } from './safe-chain.js';
+import { toSafeChain } from './safe-chain.js';
+import { createStackLimiter } from './stack-limit.js';
 
-interface WriterSettings {
+export interface WriterSettings {
   readonly logger: Logger | undefined;
   readonly stacksPerMinute: number;
-  readonly isSecret: KeyTest;
+  readonly redactor: Redactor;
 }
 
 /** A bug in the handler's own set-up must not hide in a line that nobody sees. */
-function levelOf({ failure: { level }, faults }: Incident): Level {
+function levelOf({ failure: { level }, faults }: FailureRecord): Level {
   return faults.length > 0 && LEVELS.indexOf(level) < LEVELS.indexOf('warn') ? 'warn' : level;
 }
 
 interface Writer {
   /** Whether a line at this level would be written, so that the work of making one can be skipped. */
   wants(level: Level, request: RequestInfo | undefined): boolean;
-  write(incident: Incident): void;
-  /** A hook that rejects does so after the failure's line is out, so it gets one of its own. */
-  writeLateFault(incident: Incident, rejection: unknown): void;
+  write(record: FailureRecord, chain: SafeChain, fingerprint: string): void;
+  /** A hook that rejects does so after the failure's line is out, so it gets a line of its own. */
+  writeLateFault(record: FailureRecord, rejection: unknown): void;
 }
 
 /** Picks the logger and writes the lines. None of its methods throws. */
-export function createWriter({ logger, stacksPerMinute, isSecret }: WriterSettings): Writer {
+export function createWriter({ logger, stacksPerMinute, redactor }: WriterSettings): Writer {
   const mayLogStack = createStackLimiter(stacksPerMinute);
   const loggerFor = (request: RequestInfo | undefined): Logger =>
     logger ?? (isLogger(request?.log) ? request.log : defaultLogger());
 
-  function write(incident: Incident, destination: Logger): void {
-    const level = levelOf(incident);
+  function write(destination: Logger, record: FailureRecord, chain: SafeChain, fingerprint: string): void {
+    const level = levelOf(record);
     if (!isEnabled(destination, level)) return;
-    const hasStacks = incident.failure.status >= 500 || incident.faults.length > 0;
-    const stacks = level === 'fatal' || (hasStacks && mayLogStack(incident.fingerprint));
+    const hasStacks = record.failure.status >= 500 || record.faults.length > 0;
+    const stacks = level === 'fatal' || (hasStacks && mayLogStack(fingerprint));
     const sink = sinkOf(destination);
-    const [record, message] = toRecord(incident, sink, isSecret, stacks);
-    writeTo(sink, level, record, message);
+    writeTo(sink, level, ...toLine(record, chain, { fingerprint, stacks, redactor, sink }));
   }
 
   return {
     wants: (level, request) => attempt('logger', [], () => isEnabled(loggerFor(request), level)) ?? true,
-    write(incident) {
+    write(record, chain, fingerprint) {
       try {
-        write(incident, loggerFor(incident.request));
+        write(loggerFor(record.request), record, chain, fingerprint);
       } catch (error) {
-        // If stdout fails too there is nowhere left to say it, and the client still needs its answer.
-        attempt('logger', [], () =>
-          write({ ...incident, faults: [{ during: 'logger', error }, ...incident.faults] }, defaultLogger()),
-        );
+        record.faults.unshift({ during: 'logger', error });
+        // If stdout fails too, there is nowhere left to report it, and the client still needs its answer.
+        attempt('logger', [], () => write(defaultLogger(), record, chain, fingerprint));
       }
     },
-    writeLateFault({ particulars, request }, rejection) {
+    writeLateFault({ instance, request }, rejection) {
       attempt('logger', [], () => {
-        const err = redactedError(readStory(rejection), isSecret, mayLogStack('onError'));
-        writeTo(
-          sinkOf(loggerFor(request)),
-          'error',
-          { instance: particulars.instance, err },
-          'An onError hook rejected',
-        );
+        const err = redactedError(toSafeChain(chainOf(rejection)), redactor, mayLogStack('onError'));
+        writeTo(sinkOf(loggerFor(request)), 'error', { instance, err }, 'An onError hook rejected');
       });
     },
   };

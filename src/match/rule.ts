@@ -1,9 +1,10 @@
-import { isMatching, P } from 'ts-pattern';
+import type { P } from 'ts-pattern';
 import type { DefinedError } from '../errors/define.js';
 import type { HttpError } from '../errors/http-error.js';
 import type { Meaning } from '../errors/meaning.js';
-import { A_BOOLEAN, A_FUNCTION, A_STRING, checkOptions, checkValue, setupError } from '../errors/setup.js';
+import { A_BOOLEAN, A_FUNCTION, A_STRING, checkOptions, checkValue, setupError } from '../support/checks.js';
 import type { CoveredByClass, CoveredByPattern } from './coverage.js';
+import { isWildcard, matcherOf } from './pattern.js';
 
 /**
  * What `rule` returns. Let a list of rules infer its type: annotated as `Rule[]`, it no longer tells the compiler
@@ -22,8 +23,8 @@ export interface Rule<Covered = unknown> {
   readonly map: (error: never) => unknown;
   /** @internal */
   readonly causes: boolean;
-  /** @internal It came with errmatch, so it is no mistake of the user's if one of theirs shadows it. */
-  readonly shipped?: boolean;
+  /** @internal Set on a rule of an opt-in list. Such a rule matches the errors to which this built-in rule applies. */
+  readonly enables?: string;
 }
 
 export type CoveredByRules<R> = R extends Rule<infer Covered> ? (unknown extends Covered ? never : Covered) : never;
@@ -72,31 +73,5 @@ export function rule(target: unknown, map: (error: never) => unknown, options: R
   const name = options.name ?? (typeof target === 'function' ? target.name || undefined : undefined);
   return { name, target, matches: matcherOf(target), map, causes: options.causes ?? false };
 }
-
-export function matcherOf(target: unknown): (value: unknown) => boolean {
-  const pattern = typeof target === 'function' ? P.instanceOf(target as new () => unknown) : target;
-  // The index cannot see into a bare guard, so each is tried on every failure. `isMatching` would build it anew each time.
-  const matcher = protocolOf(pattern);
-  return matcher ? (value) => matcher.match(value).matched : isMatching(pattern as P.Pattern<unknown>);
-}
-
-interface Protocol {
-  readonly matcherType?: string;
-  match(value: unknown): { readonly matched: boolean };
-}
-
-/** What ts-pattern runs for one of `P`'s matchers. Any other pattern has none. */
-export const protocolOf = (pattern: unknown): Protocol | undefined =>
-  (pattern as Record<symbol, (() => Protocol) | undefined> | null)?.[P.matcher]?.();
-
-const isMatcher = (pattern: object): boolean => P.matcher in pattern;
-
-/** Whether this is an object pattern, as opposed to a literal, a tuple or one of `P`'s matchers. */
-export const isShape = (pattern: unknown): pattern is Readonly<Record<PropertyKey, unknown>> =>
-  typeof pattern === 'object' && pattern !== null && !Array.isArray(pattern) && !isMatcher(pattern);
-
-export const isLiteral = (pattern: unknown): boolean => typeof pattern !== 'object' || pattern === null;
-
-export const isWildcard = (pattern: unknown): boolean => pattern === P.any || pattern === P.unknown;
 
 export const isCatchAll = (given: Rule): boolean => given.target === Error || isWildcard(given.target);

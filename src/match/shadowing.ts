@@ -1,6 +1,7 @@
 import { P } from 'ts-pattern';
-import { setupError } from '../errors/setup.js';
-import { isCatchAll, isLiteral, isShape, isWildcard, matcherOf, type Rule } from './rule.js';
+import { setupError } from '../support/checks.js';
+import { isLiteral, isShape, isWildcard, matcherOf } from './pattern.js';
+import { isCatchAll, type Rule } from './rule.js';
 
 /** Matchers that run none of the user's code, and so can be tried on a literal at start-up. */
 const PURE: readonly unknown[] = [P.string, P.number, P.boolean, P.bigint, P.nullish, P.nonNullable];
@@ -17,7 +18,7 @@ export function subsumes(wide: unknown, narrow: unknown): boolean {
 }
 
 const shadows = (earlier: Rule, later: Rule): boolean =>
-  !earlier.shipped && !later.shipped && (earlier.causes || !later.causes) && subsumes(earlier.target, later.target);
+  !earlier.enables && !later.enables && (earlier.causes || !later.causes) && subsumes(earlier.target, later.target);
 
 /** Throws for a rule that could never run. */
 export function checkReachable(rules: readonly Rule[]): void {

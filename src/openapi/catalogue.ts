@@ -1,7 +1,8 @@
 import type { DefinedErrorClass } from '../errors/define.js';
-import { A_STRING, checkOptions, isRecord } from '../errors/setup.js';
+import { namesOf } from '../errors/status.js';
 import type { ErrorHandler } from '../handler.js';
-import { namesOf } from '../problem/status.js';
+import { A_STRING, checkOptions } from '../support/checks.js';
+import { isRecord } from '../support/read.js';
 import { builtInProblems } from './built-in.js';
 import type { JsonSchema, Member } from './json-schema.js';
 import type { DocumentedProblem } from './problems.js';

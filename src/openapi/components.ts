@@ -1,4 +1,4 @@
-import { isRecord } from '../errors/setup.js';
+import { isRecord } from '../support/read.js';
 import { inlineRefs, type JsonSchema, mapRefs, resolve } from './json-schema.js';
 
 /** The document's `components.schemas`. */

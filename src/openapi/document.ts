@@ -1,9 +1,9 @@
-import { read } from '../errors/read.js';
-import { A_FUNCTION, AN_OBJECT, checkOptions, checkValue, listOf, setupError } from '../errors/setup.js';
 import { type ErrorHandler, internalsOf } from '../handler.js';
 import { formOf } from '../routes/path.js';
 import { flatten, nameOfRoute, type Route, type RouteTable } from '../routes/route.js';
 import { toEndpoints } from '../routes/table.js';
+import { A_FUNCTION, AN_OBJECT, checkOptions, checkValue, listOf, setupError } from '../support/checks.js';
+import { read } from '../support/read.js';
 import { Components } from './components.js';
 import type { Converter, JsonSchema } from './json-schema.js';
 import { type Builder, toOperation } from './operation.js';

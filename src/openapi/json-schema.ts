@@ -1,6 +1,5 @@
-import { dig } from '../errors/read.js';
 import { type Schema, standardJsonSchema } from '../errors/schema.js';
-import { isRecord } from '../errors/setup.js';
+import { dig, isRecord } from '../support/read.js';
 
 export type JsonSchema = Record<string, unknown>;
 

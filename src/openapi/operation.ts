@@ -1,7 +1,7 @@
 import { nameOf } from '../errors/define.js';
 import { isSchema, type Schema } from '../errors/schema.js';
+import { namesOf } from '../errors/status.js';
 import type { Settings } from '../options.js';
-import { namesOf } from '../problem/status.js';
 import { bodyTypesOf } from '../routes/body.js';
 import { paramNamesOf } from '../routes/path.js';
 import { errorsOfProvider } from '../routes/provider.js';

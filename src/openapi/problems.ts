@@ -1,9 +1,9 @@
 import { MalformedBody, MalformedUrl, RouteNotFound } from '../errors/built-in.js';
 import { type DefinedErrorClass, type Definition, definitionOf } from '../errors/define.js';
-import { setupError } from '../errors/setup.js';
+import { namesOf } from '../errors/status.js';
 import { ValidationFailed } from '../errors/validate.js';
 import type { Settings } from '../options.js';
-import { namesOf } from '../problem/status.js';
+import { setupError } from '../support/checks.js';
 import { type Converter, inlineRefs, type JsonSchema, type Member, membersOf, toJsonSchema } from './json-schema.js';
 
 /** One kind of problem, as the documentation tells of it. */

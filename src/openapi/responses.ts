@@ -1,7 +1,7 @@
 import { AN_ERROR_CLASS, type DefinedErrorClass, nameOf } from '../errors/define.js';
-import { A_BOOLEAN, A_FUNCTION, checkOptions, checkValue, listOf } from '../errors/setup.js';
 import { type ErrorHandler, internalsOf } from '../handler.js';
 import type { Settings } from '../options.js';
+import { A_BOOLEAN, A_FUNCTION, checkOptions, checkValue, listOf } from '../support/checks.js';
 import type { Components } from './components.js';
 import type { Converter, JsonSchema } from './json-schema.js';
 import { type DocumentedProblem, Problems, problemSchema } from './problems.js';

@@ -1,5 +1,5 @@
 import { SpanStatusCode, trace } from '@opentelemetry/api';
-import type { ErrorEvent } from '../options.js';
+import type { ErrorEvent } from '../log/hooks.js';
 
 /**
  * An `onError` hook that marks the active OpenTelemetry span. Every failure sets `errmatch.code`, `errmatch.instance`

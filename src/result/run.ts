@@ -1,6 +1,6 @@
 import type { Result } from 'neverthrow';
-import { isObject, isThenable, read } from '../errors/read.js';
-import { A_FUNCTION, type Check, checkOptions, checkValue } from '../errors/setup.js';
+import { A_FUNCTION, type Check, checkOptions, checkValue } from '../support/checks.js';
+import { isObject, isThenable, read } from '../support/read.js';
 
 export interface ResultOptions {
   /** The status of a success. Default: 200, or 204 for `ok(undefined)`. */

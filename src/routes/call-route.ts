@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { err, ok, type Result, ResultAsync } from 'neverthrow';
 import { RouteNotFound } from '../errors/built-in.js';
-import { pathOf } from '../request.js';
+import { pathOf } from '../errors/request.js';
 import { successStatus, unwrap } from '../result/run.js';
 import { Call } from './call.js';
 import { JSON_TYPE } from './parse-body.js';

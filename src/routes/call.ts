@@ -1,9 +1,9 @@
 import { RouteNotFound } from '../errors/built-in.js';
-import { isThenable } from '../errors/read.js';
+import { type InputPart, listIssues, type RawIssue } from '../errors/issues.js';
 import type { Schema, SchemaResult } from '../errors/schema.js';
 import { fromSchemaIssue, ValidationFailed } from '../errors/validate.js';
-import { type InputPart, listIssues, type RawIssue } from '../problem/issues.js';
 import { unwrap } from '../result/run.js';
+import { isThenable } from '../support/read.js';
 import { Body, type BodySource, largestLimit } from './body.js';
 import { retryAsLists } from './lists.js';
 import { FORM_TYPE, parseFields } from './parse-body.js';

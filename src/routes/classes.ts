@@ -1,6 +1,6 @@
-import { isThenable, read } from '../errors/read.js';
-import { A_FUNCTION, AN_OBJECT, checkOptions, checkValue, listOf, setupError } from '../errors/setup.js';
 import { unwrap } from '../result/run.js';
+import { A_FUNCTION, AN_OBJECT, checkOptions, checkValue, listOf, setupError } from '../support/checks.js';
+import { isThenable, read } from '../support/read.js';
 import type { CheckedController, CheckedView, ControllerOptions, RouteSpec, ViewOptions } from './class-types.js';
 import { nest } from './group.js';
 import { INPUT_CHECKS } from './options.js';

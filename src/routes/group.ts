@@ -1,4 +1,4 @@
-import { checkOptions } from '../errors/setup.js';
+import { checkOptions } from '../support/checks.js';
 import { mergeOptions, SHARED_CHECKS } from './options.js';
 import { checkedPath } from './path.js';
 import { flatten, type Route, type RouteTable } from './route.js';

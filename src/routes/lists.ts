@@ -1,6 +1,6 @@
-import { read } from '../errors/read.js';
 import type { Schema, SchemaIssue, SchemaResult } from '../errors/schema.js';
 import { fromSchemaIssue } from '../errors/validate.js';
+import { read } from '../support/read.js';
 
 /** The field that an issue is about as a whole, as opposed to one of its items. */
 function fieldOf(issue: SchemaIssue): PropertyKey | undefined {

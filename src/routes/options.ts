@@ -1,7 +1,8 @@
 import { AN_ERROR_CLASS } from '../errors/define.js';
 import { A_SCHEMA, isSchema } from '../errors/schema.js';
-import { A_BOOLEAN, A_STRING, AN_OBJECT, type Check, isRecord, listOf } from '../errors/setup.js';
 import { A_SUCCESS_STATUS } from '../result/run.js';
+import { A_BOOLEAN, A_STRING, AN_OBJECT, type Check, listOf } from '../support/checks.js';
+import { isRecord } from '../support/read.js';
 import type { InputOptions, RouteOptions, SharedOptions } from './types.js';
 
 /** A handler's context has these already. */

@@ -1,7 +1,7 @@
 import { parse as parseQuery } from 'node:querystring';
 import { MIMEType, TextDecoder } from 'node:util';
 import { MalformedBody, Refusal } from '../errors/built-in.js';
-import { isObject } from '../errors/read.js';
+import { isObject } from '../support/read.js';
 
 export const JSON_TYPE = 'application/json';
 export const FORM_TYPE = 'application/x-www-form-urlencoded';

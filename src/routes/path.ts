@@ -1,5 +1,5 @@
 import { MalformedUrl } from '../errors/built-in.js';
-import { setupError } from '../errors/setup.js';
+import { setupError } from '../support/checks.js';
 
 // What all three routers read in the same way.
 const PATH = /^(?:\/(?::[A-Za-z_]\w*|[\w.~@,=-]+))*$/;

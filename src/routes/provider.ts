@@ -1,6 +1,6 @@
 import { AN_ERROR_CLASS, type DefinedErrorClass } from '../errors/define.js';
-import { read } from '../errors/read.js';
-import { A_FUNCTION, checkOptions, checkValue, listOf } from '../errors/setup.js';
+import { A_FUNCTION, checkOptions, checkValue, listOf } from '../support/checks.js';
+import { read } from '../support/read.js';
 import type { Complaints, Demand, Empty, ErrorsOf, Provider, RouteRequest } from './types.js';
 
 /**

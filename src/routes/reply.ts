@@ -1,8 +1,8 @@
 import { types } from 'node:util';
 import type { HeaderValues } from '../errors/meaning.js';
-import { isObject, read } from '../errors/read.js';
-import { AN_OBJECT, checkOptions } from '../errors/setup.js';
 import { A_SUCCESS_STATUS, checkSuccess, isSentAsJson } from '../result/run.js';
+import { AN_OBJECT, checkOptions } from '../support/checks.js';
+import { isObject, read } from '../support/read.js';
 
 /** A success with its own status or headers. */
 export interface Reply {

@@ -1,5 +1,5 @@
 import { METHODS } from 'node:http';
-import { A_FUNCTION, checkOptions, checkValue, setupError } from '../errors/setup.js';
+import { A_FUNCTION, checkOptions, checkValue, setupError } from '../support/checks.js';
 import { ROUTE_CHECKS } from './options.js';
 import { checkedPath } from './path.js';
 import type {

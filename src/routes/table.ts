@@ -1,8 +1,8 @@
-import { read } from '../errors/read.js';
 import { type Schema, standardJsonSchema } from '../errors/schema.js';
-import { setupError } from '../errors/setup.js';
-import { matcherOf } from '../match/rule.js';
+import { matcherOf } from '../match/pattern.js';
 import { subsumes } from '../match/shadowing.js';
+import { setupError } from '../support/checks.js';
+import { read } from '../support/read.js';
 import { formOf, matchPath, paramNamesOf, specificityOf } from './path.js';
 import { flatten, nameOfRoute, type Route, type RouteTable } from './route.js';
 

@@ -1,6 +1,6 @@
 import { defineError } from '../errors/define.js';
 import { shape } from '../errors/schema.js';
-import { AN_OBJECT, checkValue, setupError } from '../errors/setup.js';
+import { AN_OBJECT, checkValue, setupError } from '../support/checks.js';
 import { nest } from './group.js';
 import { isParam, matchPath, segmentsOf } from './path.js';
 import { flatten, type Route, type RouteTable } from './route.js';

@@ -2,7 +2,7 @@ import { Socket } from 'node:net';
 import { createErrorHandler, httpError, match } from 'errmatch';
 import { prettyFactory } from 'pino-pretty';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { WRAPPED_KEYS } from '../../src/errors/read.js';
+import { WRAPPED_KEYS } from '../../src/errors/causes.js';
 import { errorWith, handler, outcome, recorder, SECRET } from '../support/recording.js';
 
 afterEach(() => vi.useRealTimers());

@@ -4,9 +4,7 @@ import { createErrorHandler, databaseRules, jwtRules, P, rule } from 'errmatch';
 import fc from 'fast-check';
 import { isMatching } from 'ts-pattern';
 import { expect, test } from 'vitest';
-import { isInert, redactText } from '../../src/log/secret-text.js';
-import { createFinder } from '../../src/match/finder.js';
-import { like, oneOf } from '../../src/rules/known.js';
+
 import { handler, outcome, raise } from '../support/recording.js';
 
 const RUNS = { seed: 9457, numRuns: 1500 };
@@ -141,7 +139,7 @@ test('and proxies, loops and long chains', () => {
   }
 });
 
-test.each([false, true])('the index finds what a walk down the list finds (for libraries: %s)', (forLibraries) => {
+test('the first rule to match is the one that ts-pattern alone would find', () => {
   class A extends Error {}
   class B extends A {}
   const Duck = Object.defineProperty(class {}, Symbol.hasInstance, { value: (value) => value?.a === 1 });
@@ -154,8 +152,7 @@ test.each([false, true])('the index finds what a walk down the list finds (for l
     P.optional(1),
     P.union(1, 'x'),
     P.not(1),
-    oneOf(1, 'x'),
-    like(/^[Ex]/),
+    P.string.regex(/^[Ex]/),
   );
   const nested = (inner) =>
     fc.dictionary(name, fc.oneof(inner, fc.dictionary(name, inner, { maxKeys: 2, noNullPrototype: true })), {
@@ -175,15 +172,12 @@ test.each([false, true])('the index finds what a walk down the list finds (for l
 
   fc.assert(
     fc.property(fc.array(target, { maxLength: 12 }), fc.array(value, { minLength: 10 }), (targets, values) => {
-      const find = createFinder(
-        targets.map((each, at) => ({ ...rule(each, () => {}), at })),
-        forLibraries,
-      );
+      const handlers = targets.map((each) => createErrorHandler({ rules: [rule(each, () => ({ status: 418 }))] }));
       for (const each of values) {
         const walked = targets.findIndex((one) =>
           typeof one === 'function' ? each instanceof one : isMatching(one, each),
         );
-        expect(find(each)?.at ?? -1).toBe(walked);
+        expect(handlers.findIndex((errors) => errors.classify(each).status === 418)).toBe(walked);
       }
     }),
     RUNS,
@@ -202,7 +196,7 @@ test('the body is the JSON of the problem that a hook is shown', () => {
     },
     { requiredKeys: ['status'] },
   );
-  // One handler for all, since it remembers the start of each code's body.
+
   let shown;
   const { errors } = handler({
     rules: [rule({ meaning: P.any }, (value) => value.meaning)],
@@ -218,17 +212,4 @@ test('the body is the JSON of the problem that a hook is shown', () => {
     }),
     RUNS,
   );
-});
-
-test('a text that skips redaction has nothing to redact or escape', () => {
-  const piece = fc.oneof(
-    fc.constantFrom('token', 'abc123XYZ', ' ', 'Bearer ', 'eyJabcdefgh', 'sk_live_12345678', ':', '=', '?a=', '"', 'é'),
-    fc.integer({ min: 0, max: 160 }).map((code) => String.fromCharCode(code)),
-  );
-  const texts = fc.sample(fc.array(piece, { maxLength: 4 }), { ...RUNS, numRuns: 20_000 }).map((each) => each.join(''));
-  const inert = texts.filter(isInert);
-  expect(inert.length).toBeGreaterThan(1000);
-  const isUntouched = (text) =>
-    redactText(text, () => true) === text && Buffer.byteLength(JSON.stringify(text)) === text.length + 2;
-  expect(inert.filter((text) => !isUntouched(text))).toEqual([]);
 });

@@ -1,0 +1,56 @@
+import type { Failure } from '../errors/failure.js';
+import { attempt, type Fault } from '../errors/fault.js';
+import { cleanHeaders } from '../errors/headers.js';
+import { BODY_MEMBERS, isCode, isLevel, type Level, titleOf } from '../errors/meaning.js';
+import { namesOf } from '../errors/status.js';
+import { isValidationFailure } from '../errors/validate.js';
+import type { Fields } from '../libraries/library.js';
+import { isObject } from '../support/read.js';
+import type { Match } from './user-rules.js';
+
+export interface FailureSettings {
+  readonly typeBase: string;
+  readonly validationStatus: number;
+  readonly levels: ReadonlyMap<string, Level>;
+}
+
+const asText = (value: unknown): string | undefined => (typeof value === 'string' && value !== '' ? value : undefined);
+
+function levelOf(status: number, code: string, own: unknown, levels: ReadonlyMap<string, Level>): Level {
+  const configured = levels.get(code) ?? levels.get(String(status)) ?? levels.get(status < 500 ? '4xx' : '5xx');
+  return configured ?? (isLevel(own) ? own : status < 500 ? 'warn' : 'error');
+}
+
+function membersOf(data: unknown, faults: Fault[]): Record<string, unknown> {
+  const members: Record<string, unknown> = {};
+  if (!isObject(data)) return members;
+  for (const name of Object.keys(data)) {
+    // The last two would change how the body itself is written.
+    if (BODY_MEMBERS.has(name) || name === 'toJSON' || name === '__proto__') continue;
+    members[name] = attempt(`data.${name}`, faults, () => (data as Fields)[name]);
+  }
+  return members;
+}
+
+/** Fills in a meaning's defaults. A part that is not valid is dropped and added to `faults`, and the status stands. */
+export function toFailure({ rule, meaning }: Match, settings: FailureSettings, faults: Fault[]): Failure {
+  const status = isValidationFailure(meaning) ? settings.validationStatus : meaning.status;
+  const ownCode = isCode(meaning.code) ? meaning.code : undefined;
+  if (meaning.code !== ownCode) {
+    faults.push({ during: `rule "${rule}"`, error: 'Its code is not a valid one, and was dropped.' });
+  }
+  const code = ownCode ?? namesOf(status).code;
+  return {
+    status,
+    code,
+    type: ownCode ? settings.typeBase + ownCode : 'about:blank',
+    title: asText(meaning.title) ?? (ownCode ? titleOf(ownCode) : namesOf(status).title),
+    detail: asText(meaning.detail),
+    data: membersOf(meaning.data, faults),
+    headers: attempt('headers', faults, () => cleanHeaders(meaning.headers, faults)) ?? {},
+    level: levelOf(status, code, meaning.level, settings.levels),
+    runbook: asText(meaning.runbook),
+    rule,
+    context: meaning.context,
+  };
+}

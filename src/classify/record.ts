@@ -1,0 +1,19 @@
+import type { Failure } from '../errors/failure.js';
+import type { Fault } from '../errors/fault.js';
+import type { RequestIds, RequestInfo } from '../errors/request.js';
+import type { ErrorChain } from './chain.js';
+
+/** All that is known about one failure. It travels from classification to the body, the hooks and the log line. */
+export interface FailureRecord extends RequestIds {
+  readonly chain: ErrorChain;
+  readonly failure: Failure;
+  /** The id that the response and the log line share. */
+  readonly instance: string;
+  readonly request: RequestInfo | undefined;
+  /** Fields for the log's `context`, besides the failure's own: from the `context` option, or from `report`. */
+  context: unknown;
+  /** The body's `debug` member. */
+  readonly debug: object | undefined;
+  /** Each step adds the errors that the user's callbacks threw. */
+  readonly faults: Fault[];
+}

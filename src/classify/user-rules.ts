@@ -1,0 +1,80 @@
+import { asError } from '../errors/causes.js';
+import { definedMeaning, definitionOf } from '../errors/define.js';
+import type { Fault } from '../errors/fault.js';
+import { attempt, synchronous } from '../errors/fault.js';
+import type { Meaning } from '../errors/meaning.js';
+import { isErrorStatus } from '../errors/meaning.js';
+import type { Rule } from '../match/rule.js';
+import { isCatchAll } from '../match/rule.js';
+import { isError, isObject, pick, read } from '../support/read.js';
+import type { ChainEntry } from './chain.js';
+import { entryFor, meaningUnder } from './chain.js';
+import { deliberateStatus } from './status.js';
+
+/** A meaning, and the name of the rule that gave it. */
+export interface Match {
+  readonly rule: string;
+  readonly meaning: Meaning;
+}
+
+export const UNEXPECTED: Match = { rule: 'unexpected', meaning: { status: 500 } };
+
+type NamedRule = Rule & { readonly name: string };
+
+/** The `rules` option. A rule that fails is added to `faults`; none of these methods throws. */
+export class UserRules {
+  private readonly specific: readonly NamedRule[];
+  private readonly forCauses: readonly NamedRule[];
+  private readonly catchAll: NamedRule | undefined;
+
+  constructor(rules: readonly Rule[]) {
+    const named = rules.map((rule, at): NamedRule => ({ ...rule, name: rule.name ?? `rules[${at}]` }));
+    this.catchAll = named.find(isCatchAll);
+    this.specific = named.filter((rule) => rule !== this.catchAll);
+    this.forCauses = this.specific.filter((rule) => rule.causes);
+  }
+
+  matchThrown(entry: ChainEntry, faults: Fault[]): Match | undefined {
+    return firstMatch(this.specific, entry, faults);
+  }
+
+  matchCause(entry: ChainEntry, faults: Fault[]): Match | undefined {
+    return firstMatch(this.forCauses, entry, faults);
+  }
+
+  matchCatchAll({ value }: ChainEntry, faults: Fault[]): Match | undefined {
+    const { catchAll } = this;
+    return catchAll && apply(catchAll, catchAll.target === Error ? asError(value) : value, faults);
+  }
+}
+
+function firstMatch(rules: readonly NamedRule[], entry: ChainEntry, faults: Fault[]): Match | undefined {
+  for (const rule of rules) {
+    const builtIn = rule.enables && meaningUnder(rule.enables, entry);
+    if (builtIn) return { rule: rule.name, meaning: builtIn };
+    try {
+      if (rule.matches(entry.value)) return apply(rule, entry.value, faults);
+    } catch (error) {
+      // A careless guard throws on errors that it was not written for. They must still get their meaning.
+      faults.push({ during: `rule "${rule.name}"`, error });
+    }
+  }
+  return undefined;
+}
+
+function apply(rule: NamedRule, value: unknown, faults: Fault[]): Match {
+  const meaning = attempt(`rule "${rule.name}"`, faults, () =>
+    meaningOf(synchronous(rule.map(value as never)), faults),
+  );
+  return meaning ? { rule: rule.name, meaning } : UNEXPECTED;
+}
+
+/** The meaning of what a rule's function returned. */
+function meaningOf(result: unknown, faults: Fault[]): Meaning {
+  const definition = isObject(result) && definitionOf(result);
+  if (definition) return definedMeaning(result, definition, faults);
+  // Any other Error gives only its status, because its `headers` and `data` may be another service's.
+  const meaning = isError(result) ? (deliberateStatus(entryFor(result)) ?? pick(result, ['status'])) : result;
+  if (isErrorStatus(read(meaning, 'status'))) return meaning as Meaning;
+  throw new TypeError('It must return a defined error, an HttpError, or an object with a status from 400 to 599.');
+}

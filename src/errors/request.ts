@@ -1,0 +1,68 @@
+import { read } from '../support/read.js';
+import type { Logger } from './logger.js';
+
+/** What errmatch needs to know of a request, on any framework. */
+export interface RequestInfo {
+  readonly method: string;
+  /** Its query string is never logged. */
+  readonly url: string;
+  /** The route's template, such as `/orders/:id`. */
+  readonly route?: string | undefined;
+  /** Node's headers (names in lower case) or fetch's. Only the request id and `traceparent` are read. */
+  readonly headers?:
+    | Readonly<Record<string, string | string[] | undefined>>
+    | { get(name: string): string | null }
+    | undefined;
+  /** The framework's id, used if the request has none in its header. */
+  readonly id?: unknown;
+  /** The request's own logger, used if the handler has no `logger`. */
+  readonly log?: Logger | undefined;
+  /** The framework's own request, which the `context` option receives. */
+  readonly native?: unknown;
+  /** @internal The status that had already gone out when the failure came. */
+  readonly sentStatus?: number | undefined;
+  /** @internal The status that the app had put on the response, still unsent. */
+  readonly presetStatus?: number | undefined;
+}
+
+export interface RequestIds {
+  readonly requestId?: string | undefined;
+  readonly traceId?: string | undefined;
+}
+
+// The client chooses these and they are echoed, so anything unusual is left out.
+const REQUEST_ID = /^[\w.:/+=@-]{1,128}$/;
+const TRACEPARENT = /^(?!ff)([\da-f]{2})-(?!0{32})([\da-f]{32})-(?!0{16})[\da-f]{16}-[\da-f]{2}(-.*)?$/;
+
+function headerOf({ headers }: RequestInfo, name: string): unknown {
+  return typeof headers?.get === 'function' ? headers.get(name) : read(headers, name);
+}
+
+function asRequestId(id: unknown): string | undefined {
+  const text = typeof id === 'number' || typeof id === 'bigint' ? String(id) : id;
+  return typeof text === 'string' && REQUEST_ID.test(text) ? text : undefined;
+}
+
+function asTraceId(traceparent: unknown): string | undefined {
+  const parts = typeof traceparent === 'string' ? TRACEPARENT.exec(traceparent) : null;
+  // Only versions after 00 may have further fields.
+  return parts && !(parts[1] === '00' && parts[3]) ? parts[2] : undefined;
+}
+
+export function idsOf(request: RequestInfo, requestIdHeader: string): RequestIds {
+  return {
+    requestId: asRequestId(headerOf(request, requestIdHeader)) ?? asRequestId(request.id),
+    traceId: asTraceId(headerOf(request, 'traceparent')),
+  };
+}
+
+function before(mark: string, text: string): string {
+  const end = text.indexOf(mark);
+  return end < 0 ? text : text.slice(0, end);
+}
+
+/** The path alone: no query string, and no origin (which may hold credentials) if the URL is absolute. */
+export function pathOf(url: string): string {
+  const path = before('#', before('?', url));
+  return path.startsWith('/') ? path : path.replace(/^[a-z]+:\/\/[^/]*/i, '') || '/';
+}

@@ -1,0 +1,89 @@
+import { P } from 'ts-pattern';
+import { like, oneOf } from '../guards.js';
+import type { BuiltInMeaning, Library } from '../library.js';
+import { library } from '../library.js';
+
+// RFC 6750 has `invalid_token` for both, and no error at all for a request that brought no token.
+export const TOKEN_EXPIRED: BuiltInMeaning = {
+  rule: 'jwt',
+  status: 401,
+  code: 'token_expired',
+  detail: 'The access token has expired.',
+  headers: { 'www-authenticate': 'Bearer error="invalid_token", error_description="The access token has expired"' },
+};
+export const TOKEN_INVALID: BuiltInMeaning = {
+  rule: 'jwt',
+  status: 401,
+  code: 'token_invalid',
+  detail: 'The access token is not valid.',
+  headers: { 'www-authenticate': 'Bearer error="invalid_token"' },
+};
+const TOKEN_MISSING: BuiltInMeaning = {
+  ...TOKEN_INVALID,
+  detail: 'An access token is required.',
+  headers: { 'www-authenticate': 'Bearer' },
+};
+const SERVER_KEY_UNUSABLE: BuiltInMeaning = { rule: 'jwt', status: 500 };
+
+// jsonwebtoken has one class for a bad token and for a bad key or option. Only the message tells them apart.
+const BAD_TOKEN = like(
+  /^(?:jwt (?:malformed|must be a string|signature is required|\w+ invalid)|invalid (?:token|signature|algorithm|nbf value|exp value)|iat required|please specify "none")/,
+);
+const BAD_KEY = like(/secret or public key|^secretOrPublicKey/);
+
+export const jsonwebtoken: Library = library(
+  { name: oneOf('TokenExpiredError', 'NotBeforeError', 'JsonWebTokenError') },
+  {
+    meanings: [
+      [{ name: 'TokenExpiredError' }, TOKEN_EXPIRED],
+      [{ name: 'NotBeforeError' }, TOKEN_INVALID],
+      [{ message: 'jwt must be provided' }, TOKEN_MISSING],
+      [{ message: BAD_TOKEN }, TOKEN_INVALID],
+    ],
+    safeFields: ['expiredAt', 'date'],
+    publicMessage: true,
+  },
+);
+
+const JOSE_BAD_TOKEN = oneOf(
+  'ERR_JWT_INVALID',
+  'ERR_JWT_CLAIM_VALIDATION_FAILED',
+  'ERR_JWS_INVALID',
+  'ERR_JWS_SIGNATURE_VERIFICATION_FAILED',
+  'ERR_JWE_INVALID',
+  'ERR_JWE_DECRYPTION_FAILED',
+  'ERR_JOSE_ALG_NOT_ALLOWED',
+  'ERR_JWKS_NO_MATCHING_KEY',
+);
+const JOSE_BAD_HEADER = like(/^(?:Unsupported "alg" value for|Extension Header Parameter|alg none )/);
+
+export const jose: readonly Library[] = [
+  library(
+    { code: like(/^ERR_(?:JW|JOSE_)/) },
+    {
+      meanings: [
+        [{ code: 'ERR_JWT_EXPIRED' }, TOKEN_EXPIRED],
+        [{ code: JOSE_BAD_TOKEN }, TOKEN_INVALID],
+        [{ code: 'ERR_JOSE_NOT_SUPPORTED', message: JOSE_BAD_HEADER }, TOKEN_INVALID],
+      ],
+    },
+  ),
+  // A failed claim has the token's claims in `payload`, and again in `cause`.
+  library(
+    { claim: P.string, code: like(/^ERR_JWT_/) },
+    { safeFields: ['claim', 'reason'], hideCause: true, publicMessage: true },
+  ),
+];
+
+/** express-jwt says 401 whatever went wrong inside it. */
+export const expressJwt: Library = library(
+  { inner: P.nonNullable, name: 'UnauthorizedError' },
+  {
+    meanings: [
+      [{ inner: { name: 'TokenExpiredError' } }, TOKEN_EXPIRED],
+      [{ inner: { message: BAD_KEY } }, SERVER_KEY_UNUSABLE],
+      [{ code: like(/^credentials_/) }, TOKEN_MISSING],
+      [{ code: oneOf('invalid_token', 'revoked_token') }, TOKEN_INVALID],
+    ],
+  },
+);

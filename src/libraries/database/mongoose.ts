@@ -1,0 +1,33 @@
+import { P } from 'ts-pattern';
+import type { RawIssue } from '../../errors/issues.js';
+import { dottedSteps } from '../../errors/pointer.js';
+import { read } from '../../support/read.js';
+import { oneOf } from '../guards.js';
+import type { Library } from '../library.js';
+import { library } from '../library.js';
+import { validator } from '../validation/validator.js';
+import { withoutDocuments } from './mongodb.js';
+
+const fromMongoose = (path: string, error: unknown): RawIssue => ({
+  path: dottedSteps(path),
+  message: read(error, 'message'),
+  code: read(error, 'kind'),
+  value: read(error, 'value'),
+});
+
+export const mongoose: readonly Library[] = [
+  validator(
+    { _message: P.string, name: 'ValidationError', errors: {} },
+    (error) => Object.entries(error.errors).map(([path, issue]) => fromMongoose(path, issue)),
+    'database',
+  ),
+  validator(
+    { kind: P.string, path: P.string, name: oneOf('CastError', 'ValidatorError') },
+    (error) => [fromMongoose(error.path, error)],
+    'database',
+  ),
+  library(
+    { name: oneOf('DocumentNotFoundError', 'VersionError', 'ObjectExpectedError', 'ObjectParameterError') },
+    { safeFields: [], safeMessage: withoutDocuments },
+  ),
+];

@@ -1,0 +1,92 @@
+import { P } from 'ts-pattern';
+import type { Meaning } from '../errors/meaning.js';
+import type { Matcher } from '../match/pattern.js';
+import { matcherOf } from '../match/pattern.js';
+import { startOf } from '../redact/text.js';
+import { pick, readText } from '../support/read.js';
+
+/** The built-in rules that a library's error can fall under. `database` and `jwt` are opt-in. */
+export type BuiltInRule = 'request' | 'validation' | 'upstream' | 'database' | 'jwt';
+
+export interface BuiltInMeaning extends Meaning {
+  readonly rule: BuiltInRule;
+}
+
+/** The call to another service that an error is about. */
+export interface UpstreamCall {
+  readonly method?: unknown;
+  readonly url?: unknown;
+  readonly status?: unknown;
+  readonly requestId?: unknown;
+  /** The response's headers, in which to look for a request id. */
+  readonly headers?: unknown;
+}
+
+/** What an HTTP error says that the response should be. */
+export interface StatedResponse {
+  readonly status: number;
+  readonly message: unknown;
+  readonly expose?: unknown;
+  readonly headers?: unknown;
+}
+
+export type Fields = Record<string, unknown>;
+
+/** An error that matched a pattern. Its other fields can be read, but their types are unknown. */
+export type Matched<Pattern> = P.infer<Pattern> & (Pattern extends { [P.matcher]: unknown } ? unknown : Fields);
+
+/** A row of a library's table: errors that match the pattern have the meaning. */
+export type MeaningRow = readonly [pattern: unknown, meaning: BuiltInMeaning];
+
+interface Traits<E> {
+  /** What the error means. In a table, the first row that matches wins. */
+  readonly meanings?: readonly MeaningRow[] | ((error: E) => BuiltInMeaning | undefined);
+  /** For an HTTP error: the response that it asks for. */
+  readonly states?: (error: E) => StatedResponse;
+  /** For a client's error: the call that failed. */
+  readonly call?: (error: E) => UpstreamCall;
+  /** The only fields that may be logged. Without it, the entry does not decide what is logged. */
+  readonly safeFields?: readonly string[] | ((error: E) => Fields);
+  /** The message without the values that it quotes. Default: the error's own message. */
+  readonly safeMessage?: (error: E, meaning: Meaning | undefined) => string | undefined;
+  /** The library puts submitted values in `cause`, so the cause is not logged. */
+  readonly hideCause?: boolean;
+  /** The library's messages quote nothing, so `httpError(401, error)` may show them to the client. */
+  readonly publicMessage?: boolean;
+  /** Errors that match the pattern but are not this library's. */
+  readonly except?: (error: E) => boolean;
+}
+
+/** All that errmatch knows about one library's errors, or one family's. */
+export interface Library extends Omit<Traits<never>, 'meanings' | 'safeFields' | 'except'> {
+  readonly matches: Matcher;
+  readonly meaningOf: (error: never) => BuiltInMeaning | undefined;
+  readonly safeFields: ((error: never) => Fields) | undefined;
+}
+
+/** Returns a function that gives the meaning in the first row that an error matches. */
+export function meaningTable(rows: readonly MeaningRow[]): (error: unknown) => BuiltInMeaning | undefined {
+  const table = rows.map(([pattern, meaning]) => ({ matches: matcherOf(pattern), meaning }));
+  return (error) => table.find(({ matches }) => matches(error))?.meaning;
+}
+
+/** Describes a library's errors. Put the pattern's rarest key first, because that key is tried on every error. */
+export function library<const Pattern>(pattern: Pattern, traits: Traits<Matched<Pattern>>): Library {
+  const { meanings = [], safeFields, except, states, call, safeMessage, hideCause, publicMessage } = traits;
+  const matches = matcherOf(pattern);
+  return {
+    matches: except ? (value) => matches(value) && !except(value as Matched<Pattern>) : matches,
+    meaningOf: typeof meanings === 'function' ? meanings : meaningTable(meanings),
+    safeFields: typeof safeFields === 'object' ? (error) => pick(error, safeFields) : safeFields,
+    states,
+    call,
+    safeMessage,
+    hideCause,
+    publicMessage,
+  };
+}
+
+const MAX_MESSAGE = 4096;
+
+/** As much of an error's message as could be logged. */
+export const messageOf = (error: unknown): string => startOf(readText(error, 'message') ?? '', MAX_MESSAGE);

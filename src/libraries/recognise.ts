@@ -1,0 +1,35 @@
+import { definitionOf } from '../errors/define.js';
+import { isObject } from '../support/read.js';
+import { LIBRARIES } from './index.js';
+import type { BuiltInMeaning, Library, StatedResponse, UpstreamCall } from './library.js';
+
+/** What the library entries say about one value. Several can apply: `httpError(400, zodError)` matches two. */
+export interface Recognition {
+  /** The entry that decides what may be logged. */
+  library: Library | undefined;
+  readonly meanings: BuiltInMeaning[];
+  stated: StatedResponse | undefined;
+  call: UpstreamCall | undefined;
+}
+
+/** Matches a value against every library entry. It never throws. */
+export function recognise(value: unknown): Recognition {
+  const found: Recognition = { library: undefined, meanings: [], stated: undefined, call: undefined };
+  if (!isObject(value) || definitionOf(value)) return found;
+  for (const entry of LIBRARIES) {
+    try {
+      if (entry.matches(value)) add(found, entry, value as never);
+    } catch {
+      // A getter threw, or the error has only part of the library's shape.
+    }
+  }
+  return found;
+}
+
+function add(found: Recognition, entry: Library, error: never): void {
+  if (entry.safeFields) found.library ??= entry;
+  found.stated ??= entry.states?.(error);
+  found.call ??= entry.call?.(error);
+  const meaning = entry.meaningOf(error);
+  if (meaning) found.meanings.push(meaning);
+}

@@ -1,0 +1,24 @@
+import { P } from 'ts-pattern';
+import { like, listLike, oneOf } from '../guards.js';
+import type { Library } from '../library.js';
+import { client } from './client.js';
+
+export const network: readonly Library[] = [
+  // A server only accepts connections, so a connection that failed to open was to another service.
+  client({ syscall: oneOf('connect', 'getaddrinfo'), code: P.string }),
+  client({ errors: listLike({ syscall: 'connect' }), code: P.string }),
+  // A reply that is not HTTP. Our own server's parser errors arrive already wrapped.
+  client({ rawPacket: P.nonNullable, code: like(/^HPE_/) }),
+  // A reset by our own client never gets this far, because the adapters know which socket is theirs.
+  client({ code: 'ECONNRESET' }),
+  client({ code: 'ETIMEDOUT', syscall: oneOf('read', 'write') }),
+  client({
+    code: oneOf(
+      'CERT_HAS_EXPIRED',
+      'DEPTH_ZERO_SELF_SIGNED_CERT',
+      'SELF_SIGNED_CERT_IN_CHAIN',
+      'UNABLE_TO_VERIFY_LEAF_SIGNATURE',
+      'ERR_TLS_CERT_ALTNAME_INVALID',
+    ),
+  }),
+];

@@ -1,0 +1,31 @@
+import { P } from 'ts-pattern';
+import { dig, read } from '../../support/read.js';
+import { FUNCTION, like, oneOf } from '../guards.js';
+import type { Library } from '../library.js';
+import { library } from '../library.js';
+import { usualCall } from './call.js';
+import { client } from './client.js';
+
+export const sdks: readonly Library[] = [
+  // Octokit says 500 when there was no response at all.
+  client(
+    { request: { url: P.string }, name: 'HttpError' },
+    { call: (error) => ({ ...usualCall(error), status: dig(error, ['response', 'status']) }) },
+  ),
+  // Stripe. The last is for a webhook's signature and payload.
+  client({ raw: {}, type: oneOf('StripeConnectionError', 'StripeAPIError') }),
+  client({ raw: { statusCode: P.number }, type: like(/^Stripe|^TemporarySession/) }),
+  library({ raw: P.any, type: like(/^Stripe\w+Error$/) }, { safeFields: [] }),
+  // AWS SDK 3 and 2
+  client({ $metadata: {} }),
+  client({ retryable: P.boolean, time: P.instanceOf(Date), code: P.string }),
+  // gRPC. Its status is not an HTTP status, and is logged as the error's `code`.
+  client({ metadata: { getMap: FUNCTION }, code: P.number, details: P.string }, { call: () => ({}) }),
+  // Stainless SDKs (OpenAI, Anthropic and others) when there was no response
+  client({
+    headers: undefined,
+    status: undefined,
+    error: undefined,
+    constructor: P.when((type: unknown) => /^API(?:Connection|UserAbort)/.test(String(read(type, 'name')))),
+  }),
+];

@@ -1,0 +1,38 @@
+import { P } from 'ts-pattern';
+import type { RawIssue } from '../../errors/issues.js';
+import { dottedSteps, pointerSteps } from '../../errors/pointer.js';
+import { read, readText } from '../../support/read.js';
+import { listLike } from '../guards.js';
+import type { Library } from '../library.js';
+import { validator } from './validator.js';
+
+const ERRORS = listLike({ keyword: P.string, schemaPath: P.string });
+
+function fromAjv(error: Readonly<Record<string, unknown>>): RawIssue {
+  const { instancePath, dataPath, params } = error;
+  // ajv 6 has `dataPath`.
+  const path = typeof instancePath === 'string' ? pointerSteps(instancePath) : dottedSteps(String(dataPath ?? ''));
+  // For these, ajv points at the object and names the field apart.
+  const field =
+    readText(params, 'missingProperty') ??
+    readText(params, 'additionalProperty') ??
+    readText(params, 'unevaluatedProperty');
+  return {
+    path: field === undefined ? path : [...path, field],
+    message: error.message,
+    code: error.keyword,
+    value: error.data ?? read(read(params, 'issue'), 'input'),
+  };
+}
+
+export const ajv: readonly Library[] = [
+  validator({ ajv: true, errors: ERRORS }, (error) => error.errors.map(fromAjv)),
+  validator(ERRORS, (errors) => errors.map(fromAjv)),
+  // Fastify's schemas. Other validator compilers copy the form, not always with every field.
+  validator({ validationContext: P.string, validation: listLike({}) }, (error) => error.validation.map(fromAjv)),
+];
+
+/** Fastify with a validator compiler that returned a bare Error. It comes after the libraries that we know. */
+export const fastifyCustom: Library = validator({ validationContext: P.string, statusCode: 400 }, (error) => [
+  { path: [], message: error.message },
+]);

@@ -1,0 +1,29 @@
+import { P } from 'ts-pattern';
+import type { RawIssue } from '../../errors/issues.js';
+import type { SchemaIssue } from '../../errors/schema.js';
+import { fromSchemaIssue } from '../../errors/validate.js';
+import { isObject, read } from '../../support/read.js';
+import { listLike } from '../guards.js';
+import type { Library } from '../library.js';
+import { validator } from './validator.js';
+
+// Not `listLike`: arktype's list is no plain array.
+const ISSUES = P.when(
+  (issues: unknown): issues is Iterable<SchemaIssue> =>
+    isObject(issues) && Symbol.iterator in issues && typeof read(read(issues, 0), 'message') === 'string',
+);
+
+function readAll(issues: Iterable<SchemaIssue>): RawIssue[] {
+  const all: RawIssue[] = [];
+  for (const issue of issues) all.push(fromSchemaIssue(issue));
+  return all;
+}
+
+/** zod 3 and 4, valibot, arktype, and any other library whose error holds Standard Schema issues. */
+export const standardSchema: readonly Library[] = [
+  validator({ issues: ISSUES }, (error) => readAll(error.issues)),
+  validator({ arkErrors: { issues: ISSUES } }, (error) => readAll(error.arkErrors.issues)),
+  validator(listLike({ message: P.string, path: P.array() }), (issues) => readAll(issues as SchemaIssue[])),
+  // valibot's issues have no path when they are about the whole input.
+  validator(listLike({ kind: P.string, type: P.string, message: P.string }), (issues) => readAll(issues)),
+];

@@ -1,0 +1,50 @@
+import type { InputPart, RawIssue, ValidationData } from '../../errors/issues.js';
+import { listIssues } from '../../errors/issues.js';
+import { VALIDATION_FAILED } from '../../errors/validate.js';
+import { read } from '../../support/read.js';
+import type { BuiltInRule, Library, Matched } from '../library.js';
+import { library } from '../library.js';
+
+const PARTS: ReadonlyMap<unknown, InputPart> = new Map([
+  ['body', 'body'],
+  ['query', 'query'],
+  ['querystring', 'query'],
+  ['params', 'params'],
+  ['headers', 'headers'],
+]);
+
+export const partNamed = (name: unknown): InputPart | undefined => PARTS.get(name);
+
+const LOGGED_ISSUES = 10;
+
+function summaryOf({ errors, errorsOmitted = 0 }: ValidationData): string {
+  const listed = errors.slice(0, LOGGED_ISSUES).map((issue) => `${issue.in ?? ''}${issue.pointer} ${issue.detail}`);
+  const more = errors.length + errorsOmitted - listed.length;
+  return more > 0 ? `${listed.join('; ')}; and ${more} more` : listed.join('; ');
+}
+
+/**
+ * A validator's error, and how to read its issues. These errors hold the input and quote it in their messages, so the
+ * log gets the first issues instead.
+ */
+export function validator<const Pattern>(
+  pattern: Pattern,
+  issuesOf: (error: Matched<Pattern>) => RawIssue[],
+  rule: BuiltInRule = 'validation',
+): Library {
+  const { status, code, title, detail } = VALIDATION_FAILED;
+  function dataOf(error: Matched<Pattern>): ValidationData {
+    // Fastify says which part it was checking, whatever library did the check.
+    const part = partNamed(read(error, 'validationContext'));
+    return listIssues(part ? issuesOf(error).map((issue) => ({ ...issue, in: part })) : issuesOf(error));
+  }
+  return library(pattern, {
+    // Fastify marks an error from serialising the reply. That is our data, not the client's.
+    meanings: (error) =>
+      'serialization' in (error as object) ? undefined : { status, code, title, detail, data: dataOf(error), rule },
+    safeFields: [],
+    safeMessage: (error, meaning) =>
+      summaryOf(meaning?.data?.errors ? (meaning.data as ValidationData) : dataOf(error)),
+    hideCause: true,
+  });
+}

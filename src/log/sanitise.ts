@@ -1,0 +1,207 @@
+import type { ChainEntry } from '../classify/chain.js';
+import { chainOf, entryFor } from '../classify/chain.js';
+import { WRAPPED_KEYS } from '../errors/causes.js';
+import type { Fields } from '../libraries/library.js';
+import { REDACTED } from '../redact/text.js';
+import { dig, isError, isObject, read, readText, tagOf, typeOf } from '../support/read.js';
+import { framesOf } from '../support/stack.js';
+import type { Budget } from './budget.js';
+import type { SafeChain, SafeError } from './safe-chain.js';
+import { toSafeChain } from './safe-chain.js';
+
+const LIMITS = {
+  message: 2048,
+  causeMessage: 1024,
+  stack: 4096,
+  causeStack: 1536,
+  text: 1024,
+  key: 64,
+  depth: 5,
+  keys: 30,
+  items: 10,
+};
+
+/** These have places of their own in the log line. */
+const STANDARD_KEYS: ReadonlySet<string> = new Set(['name', 'stack', 'cause', 'code']);
+
+/** A defined error's `context` and `data` are written separately, and its status is in the line's `problem`. */
+const DEFINED_KEYS: ReadonlySet<string> = new Set([...STANDARD_KEYS, 'status', 'context', 'data']);
+
+/** An error's own keys, less those that are written already, or as its cause. */
+function furtherKeys(
+  error: object,
+  node: Fields,
+  written: ReadonlySet<string>,
+  cause: SafeError | undefined,
+): string[] {
+  const isCause = (key: string): boolean =>
+    cause !== undefined && WRAPPED_KEYS.includes(key) && read(error, key) === cause.entry.value;
+  return Object.keys(error).filter((key) => !written.has(key) && !(key === 'message' && key in node) && !isCause(key));
+}
+
+/** Sockets, streams, requests and responses: large, circular and full of credentials. */
+function isOpaque(value: object): boolean {
+  if (ArrayBuffer.isView(value) || /ArrayBuffer$|^Promise$/.test(tagOf(value))) return true;
+  if (typeof read(value, 'emit') === 'function' || typeof read(value, 'arrayBuffer') === 'function') return true;
+  if (typeof read(value, 'getReader') === 'function') return true;
+  return ['raw', 'req'].some((key) => typeof dig(value, [key, 'pipe']) === 'function');
+}
+
+/** `hasPassword: true` and `maxTokens: 500` give nothing away. */
+const isHarmless = (key: string, value: unknown): boolean =>
+  value === null || typeof value === 'boolean' || (typeof value === 'number' && /tokens$/i.test(key));
+
+/** Copies errors and other values into plain, redacted data that fits the budget. */
+export class Sanitiser {
+  private readonly open: unknown[] = [];
+
+  constructor(
+    private readonly budget: Budget,
+    private readonly stacks: boolean,
+  ) {}
+
+  /** Messages first, then stacks, then fields: what the budget cannot hold is what matters least. */
+  chain({ errors, cut }: SafeChain, depth = 0): Fields {
+    const nodes = errors.map((error, at) =>
+      this.heading(error, at + depth === 0 ? LIMITS.message : LIMITS.causeMessage),
+    );
+    if (this.stacks)
+      for (const [at, { entry }] of errors.entries()) this.addStack(nodes[at] as Fields, entry, at + depth === 0);
+    const opened = this.open.length;
+    for (const { entry } of errors) this.open.push(entry.value);
+    errors.forEach((error, at) => {
+      const node = nodes[at] as Fields;
+      const cause = errors[at + 1];
+      this.addOwnFields(node, error, cause, at + depth === 0, depth);
+      if (cause) node.cause = isObject(cause.entry.value) ? nodes[at + 1] : nodes[at + 1]?.message;
+      else if (cut) node.cause = cut;
+    });
+    this.open.length = opened;
+    return nodes[0] as Fields;
+  }
+
+  private heading({ type, message, code }: SafeError, limit: number): Fields {
+    const node: Fields = { type: this.budget.fit(type, LIMITS.key) };
+    if (message !== undefined) node.message = this.budget.text(message, limit);
+    if (code !== undefined) node.code = this.value(code, 0);
+    return node;
+  }
+
+  private addStack(node: Fields, { value }: ChainEntry, outermost: boolean): void {
+    const frames = this.budget.left > 0 && framesOf(value);
+    if (!frames) return;
+    const heading = `${node.type}: ${String(node.message ?? '').slice(0, 256)}`;
+    node.stack = this.budget.fit(heading + frames, outermost ? LIMITS.stack : LIMITS.causeStack);
+  }
+
+  private addOwnFields(
+    node: Fields,
+    { entry: { value, definition, call }, fields }: SafeError,
+    cause: SafeError | undefined,
+    outermost: boolean,
+    depth: number,
+  ): void {
+    if (!isObject(value)) return;
+    try {
+      const name = readText(value, 'name');
+      if (name && name !== node.type && name !== 'Error') this.add(node, 'name', name, depth);
+      if (definition) {
+        this.add(node, 'data', read(value, 'data'), depth);
+        if (!outermost) this.add(node, 'context', read(value, 'context'), depth);
+      }
+      if (fields) this.addAll(node, fields, Object.keys(fields), depth, true);
+      else if (Array.isArray(value)) node.items = this.list(value, value.length, depth);
+      else {
+        const keys = furtherKeys(value, node, definition ? DEFINED_KEYS : STANDARD_KEYS, cause);
+        if (keys.length > 0 && !isOpaque(value)) this.addAll(node, value, keys, depth, true);
+      }
+      // An AggregateError's members are not enumerable.
+      const members = !definition && (!fields || call) && !('errors' in node) && read(value, 'errors');
+      if (members && isError(read(members, 0))) this.add(node, 'errors', members, depth);
+    } catch {
+      node.fields = '[unreadable]';
+    }
+  }
+
+  private addAll(node: Fields, holder: object, keys: readonly string[], depth: number, ofError = false): Fields {
+    // `{ name: 'authorization', value: … }`
+    const named =
+      keys.includes('value') &&
+      ['name', 'key', 'field', 'path'].some((key) => this.budget.redactor.isSecret(readText(holder, key) ?? ''));
+    for (const [at, key] of keys.entries()) {
+      if (at === LIMITS.keys || this.budget.left <= 0) {
+        node['…'] = this.budget.fit(`[cut: ${keys.length - at} more]`, 32);
+        break;
+      }
+      // The line's `type` is the error's class.
+      this.add(
+        node,
+        ofError && key === 'type' ? 'ownType' : key,
+        named && key === 'value' ? REDACTED : read(holder, key),
+        depth,
+      );
+    }
+    return node;
+  }
+
+  private add(node: Fields, key: string, value: unknown, depth: number): void {
+    if (value === undefined || typeof value === 'function' || key === '__proto__') return;
+    node[this.budget.text(key, LIMITS.key)] = this.value(
+      this.budget.redactor.isSecret(key) && !isHarmless(key, value) ? REDACTED : value,
+      depth + 1,
+    );
+  }
+
+  value(value: unknown, depth: number): unknown {
+    if (typeof value === 'string') return this.budget.text(value, LIMITS.text);
+    this.budget.left -= 25;
+    if (typeof value === 'number') return Number.isFinite(value) ? value : String(value);
+    if (typeof value === 'boolean' || value == null) return value;
+    if (!isObject(value))
+      return typeof value === 'function' ? '[function]' : this.budget.text(String(value), LIMITS.text);
+    if (this.open.includes(value)) return '[circular]';
+    if (depth > LIMITS.depth || this.budget.left <= 0) return '[cut]';
+    const opened = this.open.length;
+    try {
+      this.open.push(value);
+      return this.object(value, depth);
+    } catch {
+      return '[unreadable]';
+    } finally {
+      this.open.length = opened;
+    }
+  }
+
+  private object(value: object, depth: number): unknown {
+    const plain = Object.getPrototypeOf(value) === Object.prototype;
+    const mayBeAnError = !plain || 'message' in value || 'issues' in value;
+    const isAnError = !plain && (isError(value) || readText(value, 'message') !== undefined);
+    if (isAnError || (mayBeAnError && entryFor(value).library)) {
+      return this.chain(toSafeChain(chainOf(value)), Math.max(depth, 1));
+    }
+    if (Array.isArray(value)) return this.list(value, value.length, depth);
+    if (plain) return this.addAll({}, value, Object.keys(value), depth);
+    if (isOpaque(value)) return this.budget.fit(`[${typeOf(value)}]`, LIMITS.key);
+    const tag = tagOf(value);
+    if (tag === 'Date') return this.value((value as Date).toJSON(), depth);
+    if (/^(?:URL|RegExp|String|Number|Boolean|BigInt)$/.test(tag)) return this.value(String(value), depth);
+    if (tag === 'Set' || tag === 'Map') return this.list(value as Set<unknown>, (value as Set<unknown>).size, depth);
+    return this.addAll({}, value, Object.keys(value), depth);
+  }
+
+  private list(items: Iterable<unknown>, size: number, depth: number): unknown[] {
+    const copies: unknown[] = [];
+    let previous: unknown;
+    for (const item of items) {
+      if (copies.length === LIMITS.items || this.budget.left <= 0) {
+        copies.push(this.budget.fit(`[cut: ${size - copies.length} more]`, 32));
+        break;
+      }
+      // A Map's entries and raw headers are pairs: a name, then its value.
+      const secret = copies.length % 2 === 1 && typeof previous === 'string' && this.budget.redactor.isSecret(previous);
+      copies.push(this.value(secret ? REDACTED : item, depth + 1));
+      previous = item;
+    }
+    return copies;
+  }
+}

@@ -1,0 +1,17 @@
+import { memoize } from '../support/memoize.js';
+import type { KeyTest } from './keys.js';
+import { createKeyTest } from './keys.js';
+import { redactText } from './text.js';
+
+/** Finds secrets by their keys and in text. Each handler has its own, because of the `redact` option. */
+export interface Redactor {
+  readonly isSecret: KeyTest;
+  text(text: string): string;
+}
+
+export function createRedactor(furtherKeys: readonly string[]): Redactor {
+  const isSecret = createKeyTest(furtherKeys);
+  // Keys and messages recur. Only the fact that a text is clean is cached, never a redacted copy.
+  const isClean = memoize((text) => redactText(text, isSecret) === text);
+  return { isSecret, text: (text) => (text.length <= 256 && isClean(text) ? text : redactText(text, isSecret)) };
+}

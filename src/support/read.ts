@@ -1,0 +1,59 @@
+// Anything can be thrown, proxies and throwing getters too. These read such values and never throw.
+
+export const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+export const isRecord = (value: unknown): value is Record<string, unknown> => isObject(value) && !Array.isArray(value);
+
+/** The built-in kind of an object, such as `Error` or `Date`. Unlike `instanceof`, it also works across realms. */
+export function tagOf(value: unknown): string {
+  try {
+    return Object.prototype.toString.call(value).slice(8, -1);
+  } catch {
+    return 'Object';
+  }
+}
+
+export function isError(value: unknown): value is Error {
+  try {
+    // Under Jest, Node's own errors come from another realm and fail `instanceof`.
+    return value instanceof Error || tagOf(value) === 'Error';
+  } catch {
+    return false;
+  }
+}
+
+export function read(holder: unknown, key: PropertyKey): unknown {
+  try {
+    return (holder as Record<PropertyKey, unknown> | null | undefined)?.[key];
+  } catch {
+    return undefined;
+  }
+}
+
+export function dig(holder: unknown, path: readonly PropertyKey[]): unknown {
+  let value = holder;
+  for (const key of path) value = read(value, key);
+  return value;
+}
+
+export function readText(holder: unknown, key: PropertyKey): string | undefined {
+  const value = read(holder, key);
+  return typeof value === 'string' ? value : undefined;
+}
+
+export function pick(holder: unknown, keys: readonly string[]): Record<string, unknown> {
+  const picked: Record<string, unknown> = {};
+  for (const key of keys) picked[key] = read(holder, key);
+  return picked;
+}
+
+export const isThenable = (value: unknown): value is PromiseLike<unknown> => typeof read(value, 'then') === 'function';
+
+/** The name of a value's class, or of its type if it is not an object. */
+export function typeOf(value: unknown): string {
+  if (!isObject(value)) return value === null ? 'null' : typeof value;
+  const className = readText(read(value, 'constructor'), 'name') ?? '';
+  // A bundler may have shortened the class's name to a letter or two.
+  if (className.length > 2 && className !== 'Error' && className !== 'Object') return className;
+  return (readText(value, 'message') !== undefined && readText(value, 'name')) || className || 'Object';
+}

@@ -1,0 +1,12 @@
+// The core imports no `node:` module, so that it loads on every runtime. What it wants from Node, it asks for here.
+
+interface NodeModules {
+  'node:crypto': { randomUUID(): string };
+}
+
+/** One of Node's modules, if this runtime has `process.getBuiltinModule` (Node 20.16 and later, Bun, Deno). */
+const nodeModule = <Name extends keyof NodeModules>(name: Name): NodeModules[Name] | undefined =>
+  globalThis.process?.getBuiltinModule?.(name) as NodeModules[Name] | undefined;
+
+/** Jest 27 and earlier hide the global `crypto` from the code under test. */
+export const randomUUID = (): string => (globalThis.crypto ?? nodeModule('node:crypto')).randomUUID();
