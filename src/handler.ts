@@ -1,9 +1,10 @@
 import { chainOf } from './classify/chain.js';
 import { createClassifier } from './classify/classifier.js';
+import { unlessClientLeft } from './classify/departure.js';
 import type { FailureRecord } from './classify/record.js';
 import type { Failure } from './errors/failure.js';
 import { attempt, type Fault } from './errors/fault.js';
-import type { ErrorResponse } from './errors/problem.js';
+import type { ErrorResponse, Problem } from './errors/problem.js';
 import { idsOf, type RequestInfo } from './errors/request.js';
 import { redactedError } from './log/line.js';
 import { createReporter } from './log/reporter.js';
@@ -20,8 +21,8 @@ import { randomUUID } from './support/runtime.js';
  * compiler which errors its rules cover.
  */
 export interface ErrorHandler<Covered = unknown> {
-  /** Logs the failure once and returns the response to write. It never throws. */
-  handle(thrown: unknown, request?: RequestInfo): ErrorResponse;
+  /** Logs the failure once and returns the response to write. `problem` is the body as an object, before `format`. It never throws. */
+  handle(thrown: unknown, request?: RequestInfo): ErrorResponse & { readonly problem: Problem };
   /** What `handle` would decide, with no log line and no hooks: for unit tests, and for "why did it answer that?". */
   classify(thrown: unknown): Failure;
   /** Logs a failure that has no response: in a job, on a queue, or after the reply. */
@@ -54,7 +55,7 @@ export function createErrorHandler<const Rules extends readonly Rule[] = []>(
 
   function toRecord(thrown: unknown, request?: RequestInfo, context?: unknown): FailureRecord {
     const faults: Fault[] = [];
-    const chain = chainOf(thrown);
+    const chain = chainOf(unlessClientLeft(thrown, request?.signal));
     const failure = classify(chain, faults, request?.presetStatus);
     const ids = request && attempt('request', faults, () => idsOf(request, settings.requestIdHeader));
     return {

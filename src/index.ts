@@ -16,3 +16,4 @@ export type { ErrorEvent } from './log/hooks.js';
 export type { Everything, Exactly } from './match/coverage.js';
 export { type Rule, rule } from './match/rule.js';
 export type { ErrorHandlerOptions } from './options.js';
+export type { AllCovered } from './result/covered.js';

@@ -1,7 +1,6 @@
 import type { ClassifierSettings } from './classify/classifier.js';
 import { isLogger, type Logger } from './errors/logger.js';
 import { A_LEVEL, isCode, isErrorStatus, type Level } from './errors/meaning.js';
-import type { Problem } from './errors/problem.js';
 import type { Hook } from './log/hooks.js';
 import type { LogSettings } from './log/reporter.js';
 import type { Rule } from './match/rule.js';
@@ -34,9 +33,15 @@ export interface ErrorHandlerOptions<Rules extends readonly Rule[] = readonly Ru
   readonly typeBase?: string | undefined;
   /**
    * Keeps an existing API's body shape. What it returns is sent as `application/json`.
-   * @example (problem) => ({ error: problem.code, message: problem.detail })
+   * @example (problem, { request }) => ({ error: problem.code, message: problem.detail, path: request?.url })
    */
-  readonly format?: ((problem: Problem) => unknown) | undefined;
+  readonly format?: BodySettings['format'];
+  /**
+   * Translates the problem's text. It runs before `format`, and does not change the code or the log line. Return nothing
+   * to leave the problem as it is.
+   * @example (problem, { request }) => request?.headers['accept-language'] === 'de' ? { language: 'de', title: GERMAN[problem.code] } : undefined
+   */
+  readonly localize?: BodySettings['localize'];
   /** The status of `validation_failed`. Default: 422. */
   readonly validationStatus?: number | undefined;
   /** Whether a bare `status` or `statusCode` on an unknown error is believed. Default: true. */
@@ -88,6 +93,7 @@ const CHECKS: Readonly<Record<keyof ErrorHandlerOptions, Check>> = {
     'the start of a URI, such as "https://api.example.com/errors#"',
   ),
   format: A_FUNCTION,
+  localize: A_FUNCTION,
   validationStatus: [(value) => isErrorStatus(value) && value < 500, 'an integer from 400 to 499'],
   trustStatus: A_BOOLEAN,
   levels: AN_OBJECT,
@@ -118,6 +124,7 @@ export function toSettings(options: ErrorHandlerOptions): Settings {
     logger: options.logger,
     typeBase: options.typeBase ?? 'urn:problem-type:',
     format: options.format,
+    localize: options.localize,
     validationStatus: options.validationStatus ?? 422,
     trustStatus: options.trustStatus ?? true,
     levels: levelsOf(options.levels ?? {}),

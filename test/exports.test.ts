@@ -7,7 +7,7 @@ const RELEASED = {
   errmatch: [
     'createErrorHandler databaseRules defineError httpError jwtRules MethodNotAllowed RouteNotFound rule shape validate',
     'err errAsync match ok okAsync P Result ResultAsync safeTry',
-    'DefinedError DefinedErrorClass ErrorEvent ErrorHandler ErrorHandlerOptions ErrorResponse Everything Exactly Failure',
+    'AllCovered DefinedError DefinedErrorClass ErrorEvent ErrorHandler ErrorHandlerOptions ErrorResponse Everything Exactly Failure',
     'HttpError Level Meaning Problem RequestInfo Rule Schema ValidationFailed ValidationIssue',
   ],
   'errmatch/express': ['errorMiddleware mountRoutes registerErrorHandler resultHandler FromResult'],

@@ -1,23 +1,10 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
-import type { Adapted, AllCovered } from '../../src/result/covered.js';
 import { checkResultHandler, type ResultOptions, runResult, successStatus } from '../../src/result/run.js';
 import { exchangeOf, mayPassOn } from '../node/exchange.js';
 import { expressExchange } from './register.js';
 
-// biome-ignore lint/suspicious/noExplicitAny: Express's own default for bodies and locals
-type Any = any;
-
-// A method, so that a handler may narrow its parameters.
-type Handler = {
-  handle(req: Request<Any, Any, Any, Any, Any>, res: Response<Any, Any>, next: NextFunction): unknown;
-}['handle'];
-
-/** What `resultHandler` returns. */
-export type FromResult<Covered> = <Fn extends Handler>(
-  fn: Fn & AllCovered<ReturnType<Fn>, Covered>,
-  options?: ResultOptions,
-) => Adapted<Fn, Promise<void> | undefined>;
+import type { FromResult, Handler } from './result-types.js';
 
 export function failExpress(
   errors: ErrorHandler,

@@ -1,6 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
-import type { Adapted, AllCovered, ValueOf } from '../../src/result/covered.js';
 import {
   checkResultHandler,
   isSentAsJson,
@@ -11,20 +10,7 @@ import {
 import { mayPassOn } from '../node/exchange.js';
 import { fastifyExchange } from './exchange.js';
 
-// biome-ignore lint/suspicious/noExplicitAny: any route, server, type provider and logger
-type Any = any;
-type AnyRequest = FastifyRequest<Any, Any, Any, Any, Any, Any, Any, Any>;
-type AnyReply = FastifyReply<Any, Any, Any, Any, Any, Any, Any, Any>;
-
-// A method, so that a handler may narrow its parameters.
-type Handler = { handle(request: AnyRequest, reply: AnyReply): unknown }['handle'];
-
-/** What `resultHandler` returns. */
-// To the compiler the route returns the value, so that Fastify checks it against the route's `Reply` type.
-export type FromResult<Covered> = <Fn extends Handler>(
-  fn: Fn & AllCovered<ReturnType<Fn>, Covered>,
-  options?: ResultOptions,
-) => Adapted<Fn, Promise<ValueOf<ReturnType<Fn>>>>;
+import type { FromResult } from './result-types.js';
 
 export function failFastify(errors: ErrorHandler, error: unknown, reply: FastifyReply): void {
   if (mayPassOn(errors, reply.raw, error) && error instanceof Error && !reply.sent) reply.send(error);

@@ -1,6 +1,5 @@
-import type { Context, Next, ParameterizedContext } from 'koa';
+import type { Context, Next } from 'koa';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
-import type { Adapted, AllCovered } from '../../src/result/covered.js';
 import {
   checkResultHandler,
   isSentAsJson,
@@ -11,15 +10,7 @@ import {
 import { mayPassOn } from '../node/exchange.js';
 import { koaExchange, statusIsSet } from './exchange.js';
 
-// A method, so that a handler may narrow its parameters.
-// biome-ignore lint/suspicious/noExplicitAny: any app's state
-type Handler = { handle(ctx: ParameterizedContext<any>, next: Next): unknown }['handle'];
-
-/** What `resultHandler` returns. */
-export type FromResult<Covered> = <Fn extends Handler>(
-  fn: Fn & AllCovered<ReturnType<Fn>, Covered>,
-  options?: ResultOptions,
-) => Adapted<Fn, Promise<void> | undefined>;
+import type { FromResult, Handler } from './result-types.js';
 
 export function failKoa(errors: ErrorHandler, error: unknown, ctx: Context): void {
   if (mayPassOn(errors, ctx.res, error)) throw error;

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { isSymptomOfLeaving } from '../../src/classify/departure.js';
 import { causesOf } from '../../src/errors/causes.js';
 import { dig, read } from '../../src/support/read.js';
 
@@ -24,22 +25,10 @@ export function closedByClient(req: IncomingMessage): boolean {
   return req.httpVersionMajor === 2 || socket?.readableEnded === true || (socket?.errored ?? null) !== null;
 }
 
-const SYMPTOM_CODES: readonly unknown[] = [
-  'ERR_STREAM_PREMATURE_CLOSE',
-  'ERR_STREAM_UNABLE_TO_PIPE',
-  'ERR_STREAM_DESTROYED',
-  'ERR_HTTP2_INVALID_STREAM',
-  'ERR_CANCELED', // axios, when the app passes the client's departure on through a signal
-];
-
 function isSymptom(error: unknown, req: IncomingMessage): boolean {
   // By identity: a reset from another service has the same code and message as one from our client.
   if (error != null && (error === req.errored || error === read(req.socket, 'errored'))) return true;
-  if (SYMPTOM_CODES.includes(read(error, 'code'))) return true;
-  // An abort that a time-out caused is the other service's failure.
-  if (read(error, 'name') === 'AbortError') return read(read(error, 'cause'), 'name') !== 'TimeoutError';
-  // What body parsers, upload parsers and `res.sendFile` make of it.
-  return /^request (?:aborted|closed)$/i.test(String(read(error, 'message')).slice(0, 32));
+  return isSymptomOfLeaving(error);
 }
 
 /** Whether an error is only the client's departure, seen from inside. A bug that surfaces afterwards is not. */

@@ -17,9 +17,9 @@ import { A_SCHEMA, type OutputOf, type Schema } from './schema.js';
 /** Holds the definition, on a class and on its prototype. Registered, so that two copies of the package agree. */
 const DEFINITION: unique symbol = Symbol.for('errmatch.definition');
 
-interface DefinitionOptions<Data> {
+interface DefinitionOptions<Data, Status extends number = number> {
   /** From 400 to 599. */
-  readonly status: number;
+  readonly status: Status;
   /** Default: the code as a sentence. */
   readonly title?: string;
   /** Sent to the client, on a 5xx too. It is also the error's `message`. */
@@ -48,9 +48,10 @@ type ErrorExtras = {
 };
 
 /** An instance of a class from `defineError`. A Result handler may always return one. */
-export interface DefinedError<Code extends string = string, Data = unknown> extends Error {
+export interface DefinedError<Code extends string = string, Data = unknown, Status extends number = number>
+  extends Error {
   readonly code: Code;
-  readonly status: number;
+  readonly status: Status;
   /** Public: each key becomes a member of the body. */
   readonly data: Data;
   /** Private: it goes only to the log. */
@@ -64,10 +65,11 @@ export interface DefinedErrorClass<
   Code extends string = string,
   Data = unknown,
   Arguments extends readonly unknown[] = never,
+  Status extends number = number,
 > {
-  new (...args: Arguments): DefinedError<Code, Data>;
+  new (...args: Arguments): DefinedError<Code, Data, Status>;
   readonly code: Code;
-  readonly status: number;
+  readonly status: Status;
 }
 
 type WithoutClashes<Data> = [Extract<keyof Data, BodyMember>] extends [never]
@@ -99,12 +101,16 @@ const OPTIONS: Readonly<Record<string, Check>> = {
  * }) {}
  * throw new OutOfStock({ item: 'Mouse' }, { context: { shelf: 7 } });
  */
-export function defineError<const Code extends string, S extends Schema<object> | undefined = undefined>(
+export function defineError<
+  const Code extends string,
+  S extends Schema<object> | undefined = undefined,
+  const Status extends number = number,
+>(
   code: Code,
-  options: DefinitionOptions<OutputOf<S>> & { readonly data?: S & WithoutClashes<OutputOf<S>> },
+  options: DefinitionOptions<OutputOf<S>, Status> & { readonly data?: S & WithoutClashes<OutputOf<S>> },
 ): S extends Schema
-  ? DefinedErrorClass<Code, OutputOf<S>, [data: OutputOf<S>, extras?: ErrorExtras]>
-  : DefinedErrorClass<Code, undefined, [extras?: ErrorExtras]>;
+  ? DefinedErrorClass<Code, OutputOf<S>, [data: OutputOf<S>, extras?: ErrorExtras], Status>
+  : DefinedErrorClass<Code, undefined, [extras?: ErrorExtras], Status>;
 export function defineError(code: string, options: Omit<Definition, 'code' | 'title'> & { title?: string }): unknown {
   checkValue('defineError', 'the code', code, A_CODE);
   checkOptions(`defineError("${code}")`, options, OPTIONS);

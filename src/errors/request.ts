@@ -19,7 +19,9 @@ export interface RequestInfo {
   readonly log?: Logger | undefined;
   /** The framework's own request, which the `context` option receives. */
   readonly native?: unknown;
-  /** @internal The status that had already gone out when the failure came. */
+  /** Aborted once the client has disconnected. An error that the disconnection caused is then logged as a 499, at `debug`. */
+  readonly signal?: { readonly aborted: boolean; readonly reason?: unknown } | undefined;
+  /** The status that had already been sent when the failure happened. It is logged as `http.sentStatus`. */
   readonly sentStatus?: number | undefined;
   /** @internal The status that the app had put on the response, still unsent. */
   readonly presetStatus?: number | undefined;

@@ -2,10 +2,24 @@ import type { FailureRecord } from '../classify/record.js';
 import { attempt, synchronous } from '../errors/fault.js';
 import { responseHeaders } from '../errors/headers.js';
 import type { ErrorResponse, Problem } from '../errors/problem.js';
+import type { RequestInfo } from '../errors/request.js';
 import { problemJson, toJson } from './json.js';
+import type { Translation } from './localize.js';
+import { applyTranslation } from './localize.js';
+
+/** The second argument of `format` and `localize`. */
+export interface ProblemSource {
+  /** The value that was thrown, as it was. It is not redacted. */
+  readonly error: unknown;
+  /** Its `headers` are a plain object with lower-case names, on every host. It is absent if `handle` was given none. */
+  readonly request: (Omit<RequestInfo, 'headers'> & { readonly headers: HeaderRecord }) | undefined;
+}
+
+type HeaderRecord = Readonly<Record<string, string | undefined>>;
 
 export interface BodySettings {
-  readonly format: ((problem: Problem) => unknown) | undefined;
+  readonly format: ((problem: Problem, source: ProblemSource) => unknown) | undefined;
+  readonly localize: ((problem: Problem, source: ProblemSource) => Translation | undefined) | undefined;
 }
 
 /** A new object each time, so that a `format` or a hook that edits it changes nothing else. */
@@ -21,23 +35,34 @@ export function toProblem({ failure, instance, requestId, traceId, debug }: Fail
   return problem;
 }
 
-function formattedJson(record: FailureRecord, format: NonNullable<BodySettings['format']>): string | undefined {
-  return attempt('format', record.faults, () => {
-    const body = synchronous(format(toProblem(record)));
-    if (body == null) throw new TypeError('It returned nothing, but it must return the body.');
-    return toJson(body);
-  });
+function sourceOf({ chain, request }: FailureRecord): ProblemSource {
+  const given = request?.headers ?? {};
+  const entries = Symbol.iterator in given ? [...(given as Iterable<[string, string]>)] : Object.entries(given);
+  const headers = Object.fromEntries(
+    entries.map(([name, value]) => [name, Array.isArray(value) ? value.join(', ') : value]),
+  );
+  return { error: chain[0].value, request: request && { ...request, headers } };
 }
 
-export function toResponse(record: FailureRecord, { format }: BodySettings): ErrorResponse {
+function formattedJson(problem: Problem, record: FailureRecord, format: NonNullable<BodySettings['format']>): string {
+  const body = synchronous(format({ ...problem }, sourceOf(record)));
+  if (body == null) throw new TypeError('It returned nothing, but it must return the body.');
+  return toJson(body);
+}
+
+export function toResponse(
+  record: FailureRecord,
+  { format, localize }: BodySettings,
+): ErrorResponse & { problem: Problem } {
   const { failure, faults } = record;
-  const formatted = format && formattedJson(record, format);
-  return {
-    status: failure.status,
-    headers: responseHeaders(
-      formatted === undefined ? 'application/problem+json' : 'application/json',
-      failure.headers,
-    ),
-    body: formatted ?? problemJson(toProblem(record), faults),
-  };
+  const problem = toProblem(record);
+  const headers = responseHeaders('application/problem+json', failure.headers);
+  if (localize) {
+    attempt('localize', faults, () =>
+      applyTranslation(synchronous(localize({ ...problem }, sourceOf(record))), problem, headers),
+    );
+  }
+  const formatted = format && attempt('format', faults, () => formattedJson(problem, record, format));
+  if (formatted !== undefined) headers['content-type'] = 'application/json';
+  return { status: failure.status, headers, body: formatted ?? problemJson(problem, faults), problem };
 }

@@ -1,0 +1,13 @@
+import type { Next, ParameterizedContext } from 'koa';
+import type { Adapted, AllCovered } from '../../src/result/covered.js';
+import type { ResultOptions } from '../../src/result/run.js';
+
+// A method, so that a handler may narrow its parameters.
+// biome-ignore lint/suspicious/noExplicitAny: any app's state
+export type Handler = { handle(ctx: ParameterizedContext<any>, next: Next): unknown }['handle'];
+
+/** What `resultHandler` returns. */
+export type FromResult<Covered> = <Fn extends Handler>(
+  fn: Fn & AllCovered<ReturnType<Fn>, Covered>,
+  options?: ResultOptions,
+) => Adapted<Fn, Promise<void> | undefined>;
