@@ -11,7 +11,7 @@ export type { RequestInfo } from './errors/request.js';
 export { type Schema, shape } from './errors/schema.js';
 export { type ValidationFailed, validate } from './errors/validate.js';
 export { createErrorHandler, type ErrorHandler } from './handler.js';
-export { databaseRules, jwtRules } from './libraries/opt-in.js';
+export { databaseInputRules, databaseRules, jwtRules } from './libraries/opt-in.js';
 export type { ErrorEvent } from './log/hooks.js';
 export type { Everything, Exactly } from './match/coverage.js';
 export { type Rule, rule } from './match/rule.js';

@@ -4,9 +4,10 @@ import type { Fault } from '../errors/fault.js';
 import { attempt, synchronous } from '../errors/fault.js';
 import type { Meaning } from '../errors/meaning.js';
 import { isErrorStatus } from '../errors/meaning.js';
+import { matchesEverything } from '../match/pattern.js';
 import type { Rule } from '../match/rule.js';
 import { isCatchAll } from '../match/rule.js';
-import { isError, isObject, pick, read } from '../support/read.js';
+import { isError, isObject, pick, read, typeOf } from '../support/read.js';
 import type { ChainEntry } from './chain.js';
 import { entryFor, meaningUnder } from './chain.js';
 import { deliberateStatus } from './status.js';
@@ -29,7 +30,7 @@ export class UserRules {
 
   constructor(rules: readonly Rule[]) {
     const named = rules.map((rule, at): NamedRule => ({ ...rule, name: rule.name ?? `rules[${at}]` }));
-    this.catchAll = named.find(isCatchAll);
+    this.catchAll = named.find((rule) => isCatchAll(rule) || matchesEverything(rule.target));
     this.specific = named.filter((rule) => rule !== this.catchAll);
     this.forCauses = this.specific.filter((rule) => rule.causes);
   }
@@ -62,10 +63,32 @@ function firstMatch(rules: readonly NamedRule[], entry: ChainEntry, faults: Faul
   return undefined;
 }
 
+const MEANING_KEYS: readonly (keyof Meaning)[] = [
+  'status',
+  'code',
+  'title',
+  'detail',
+  'data',
+  'level',
+  'headers',
+  'runbook',
+  'context',
+];
+
+const isNotInMeaning = (key: string): boolean => !MEANING_KEYS.includes(key as keyof Meaning);
+
 function apply(rule: NamedRule, value: unknown, faults: Fault[]): Match {
-  const meaning = attempt(`rule "${rule.name}"`, faults, () =>
-    meaningOf(synchronous(rule.map(value as never)), faults),
-  );
+  const during = `rule "${rule.name}"`;
+  const meaning = attempt(during, faults, () => {
+    const result = synchronous(rule.map(value as never));
+    const stray = result !== value && typeOf(result) === 'Object' && Object.keys(result as object).find(isNotInMeaning);
+    if (stray)
+      faults.push({
+        during,
+        error: `Its result has the unknown key "${stray}". The keys are ${MEANING_KEYS.join(', ')}.`,
+      });
+    return meaningOf(result, faults);
+  });
   return meaning ? { rule: rule.name, meaning } : UNEXPECTED;
 }
 

@@ -1,19 +1,43 @@
-import { isError, read, readText } from '../support/read.js';
+import { isError, isObject, read, readText } from '../support/read.js';
 
 /** Where Sequelize, TypeORM, Objection, express-jwt and others keep the error that they wrap. */
 export const WRAPPED_KEYS: readonly string[] = ['original', 'driverError', 'nativeError', 'originalError', 'inner'];
 
 const MAX_CAUSES = 32;
 
+/** Any other field that holds an Error and is named like one: `lastError`, `oauthError`, `error`, `reason`. */
+const INNER_ERROR_KEY = /^(?:\w*[eE]rror|err|reason|previous)$/;
+
+const EFFECT_CAUSE = Symbol.for('effect/Runtime/FiberFailure/Cause');
+
+/** The first failure or defect in the tree that an Effect fiber ended with. */
+function effectFailureOf(error: unknown): unknown {
+  let cause = read(error, EFFECT_CAUSE);
+  for (let depth = 0; depth < MAX_CAUSES && read(cause, 'left'); depth++) cause = read(cause, 'left');
+  return cause && (read(cause, 'error') ?? read(cause, 'defect'));
+}
+
 export function causeOf(error: unknown): unknown {
+  if (!isObject(error)) return undefined;
   const cause = read(error, 'cause');
   // VError's `cause` is a method.
   if (cause !== undefined) return typeof cause === 'function' ? read(error, 'jse_cause') : cause;
-  for (const key of WRAPPED_KEYS) {
-    const wrapped = read(error, key);
-    if (wrapped && readText(wrapped, 'message') !== undefined) return wrapped;
+  for (const key of ownKeysOf(error)) {
+    const wraps = WRAPPED_KEYS.includes(key)
+      ? readText(read(error, key), 'message') !== undefined
+      : INNER_ERROR_KEY.test(key) && isError(read(error, key));
+    if (wraps) return read(error, key);
   }
-  return undefined;
+  return effectFailureOf(error);
+}
+
+/** Not only the enumerable ones: GraphQL hides its `originalError`. A list has too many, and wraps nothing. */
+function ownKeysOf(error: object): string[] {
+  try {
+    return Array.isArray(error) || ArrayBuffer.isView(error) ? [] : Object.getOwnPropertyNames(error);
+  } catch {
+    return [];
+  }
 }
 
 /** The causes under an error, nearest first. */

@@ -192,7 +192,7 @@ export function definedMeaning(error: unknown, definition: Definition, faults: F
     level,
     headers: typeof headers === 'function' ? attempt('headers', faults, () => headers(data)) : headers,
     runbook,
-    context: read(error, 'context'),
+    context: read(error, 'context') as Meaning['context'],
   };
 }
 

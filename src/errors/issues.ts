@@ -29,6 +29,8 @@ export interface RawIssue {
   readonly in?: InputPart | undefined;
   /** What was submitted, where known, so that it can be taken out of the message. */
   readonly value?: unknown;
+  /** For a failed union: the issues of each branch. */
+  readonly branches?: (() => RawIssue[][]) | undefined;
 }
 
 const MAX_ISSUES = 100;
@@ -50,7 +52,46 @@ function toIssue(raw: RawIssue): ValidationIssue {
   return issue;
 }
 
-export function listIssues(issues: readonly RawIssue[], limit: number = MAX_ISSUES): ValidationData {
-  if (issues.length <= limit) return { errors: issues.map(toIssue) };
-  return { errors: issues.slice(0, limit).map(toIssue), errorsOmitted: issues.length - limit };
+const MAX_UNION_DEPTH = 8;
+
+/** A wrong tag or a missing field suggests another branch. A field that has the wrong value suggests this one. */
+function distanceOf({ code, message }: RawIssue): number {
+  if (/literal|^invalid_value$|^any\.only$/.test(String(code))) return 100;
+  return /undefined$|required$/i.test(String(message)) ? 10 : 1;
 }
+
+/** A failed union says only "Invalid input", so it is replaced by the issues of the branch that came closest. */
+function closestIssues(issue: RawIssue, depth = 0): RawIssue[] {
+  if (!issue.branches || depth === MAX_UNION_DEPTH) return [issue];
+  const distance = (branch: RawIssue[]): number => branch.reduce((sum, inner) => sum + distanceOf(inner), 0);
+  // A branch that fails on the value as a whole, such as a string where an object was sent, names no field.
+  const [closest] = issue
+    .branches()
+    .filter((branch) => branch.some(({ path }) => path.length > issue.path.length))
+    .sort((a, b) => distance(a) - distance(b));
+  return closest?.flatMap((inner) => closestIssues(inner, depth + 1)) ?? [issue];
+}
+
+/** The first issues, with a count of the others. `omitted` is the number that were left out earlier. */
+function limited(issues: readonly ValidationIssue[], omitted: number): ValidationData {
+  const errorsOmitted = omitted + Math.max(0, issues.length - MAX_ISSUES);
+  return errorsOmitted > 0 ? { errors: issues.slice(0, MAX_ISSUES), errorsOmitted } : { errors: issues };
+}
+
+export function listIssues(all: readonly RawIssue[]): ValidationData {
+  const issues: RawIssue[] = [];
+  let taken = 0;
+  while (taken < all.length && issues.length < MAX_ISSUES) {
+    for (const issue of closestIssues(all[taken++] as RawIssue)) issues.push(issue);
+  }
+  return limited(
+    issues.slice(0, MAX_ISSUES).map(toIssue),
+    all.length - taken + Math.max(0, issues.length - MAX_ISSUES),
+  );
+}
+
+export const mergeIssues = (lists: readonly ValidationData[]): ValidationData =>
+  limited(
+    lists.flatMap(({ errors }) => errors),
+    lists.reduce((sum, { errorsOmitted = 0 }) => sum + errorsOmitted, 0),
+  );

@@ -34,8 +34,8 @@ export interface Meaning {
   readonly headers?: HeaderValues | undefined;
   /** A link for on-call. It goes only to the log. */
   readonly runbook?: string | undefined;
-  /** @internal Fields for the log's `context`. */
-  readonly context?: unknown;
+  /** Fields for the log's `context`, such as a field of the error that would be withheld. They never reach the client. */
+  readonly context?: object | undefined;
 }
 
 export const isErrorStatus = (value: unknown): value is number =>

@@ -1,3 +1,6 @@
+import { read } from '../support/read.js';
+import { isErrorStatus } from './meaning.js';
+
 // The phrases in the IANA registry. They are listed here because `node:http` is not available on every runtime.
 const PHRASES: Readonly<Record<number, string>> = {
   200: 'OK',
@@ -76,3 +79,11 @@ const NAMES = new Map(Object.entries(PHRASES).map(([status, phrase]) => [Number(
 /** A status's phrase, and that phrase in snake_case. */
 export const namesOf = (status: number): StatusNames =>
   NAMES.get(status) ?? namesFor(status < 500 ? 'Client Error' : 'Server Error');
+
+/** An error's `status` or `statusCode`, if that is from 400 to 599. */
+export function ownStatusOf(error: unknown): number | undefined {
+  const status = read(error, 'status');
+  if (isErrorStatus(status)) return status;
+  const statusCode = read(error, 'statusCode');
+  return isErrorStatus(statusCode) ? statusCode : undefined;
+}

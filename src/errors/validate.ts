@@ -20,12 +20,35 @@ export const isValidationFailure = ({ code, detail }: Pick<Meaning, 'code' | 'de
   code === VALIDATION_FAILED.code && detail === VALIDATION_FAILED.detail;
 
 /** Reads a Standard Schema issue. The code and the value are not in the standard: each library has its own key. */
-export function fromSchemaIssue(issue: SchemaIssue, input?: unknown, part?: InputPart): RawIssue {
-  const path: PropertyKey[] = [];
+export function fromSchemaIssue(
+  issue: SchemaIssue,
+  input?: unknown,
+  part?: InputPart,
+  base: readonly PropertyKey[] = [],
+): RawIssue {
+  const path = [...base];
   for (const step of issue.path ?? []) path.push((isObject(step) ? read(step, 'key') : step) as PropertyKey);
   const { code, type, input: valibotValue, data: arktypeValue } = issue as SchemaIssue & Record<string, unknown>;
   const value = valibotValue ?? arktypeValue ?? dig(input, path);
-  return { path, message: issue.message, code: code ?? type, value, in: part };
+  const isUnion = code === 'invalid_union' || type === 'union';
+  const branches = isUnion ? () => branchesOf(issue, input, part, path) : undefined;
+  return { path, message: issue.message, code: code ?? type, value, in: part, branches };
+}
+
+/** The issues of each branch of a failed union. Only zod 3 gives their paths from the root. */
+function branchesOf(
+  issue: SchemaIssue,
+  input: unknown,
+  part: InputPart | undefined,
+  path: PropertyKey[],
+): RawIssue[][] {
+  const { errors, unionErrors, issues } = issue as SchemaIssue & {
+    errors?: SchemaIssue[][];
+    unionErrors?: { issues: SchemaIssue[] }[];
+    issues?: SchemaIssue[];
+  };
+  const lists = unionErrors?.map((error) => error.issues) ?? errors ?? issues?.map((inner) => [inner]) ?? [];
+  return lists.map((list) => list.map((inner) => fromSchemaIssue(inner, input, part, unionErrors ? [] : path)));
 }
 
 /**

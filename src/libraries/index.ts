@@ -3,15 +3,21 @@ import { drizzle } from './database/drizzle.js';
 import { mongodb } from './database/mongodb.js';
 import { mongoose } from './database/mongoose.js';
 import { mysql } from './database/mysql.js';
+import { noResultErrors } from './database/no-result.js';
 import { objection } from './database/objection.js';
 import { postgres } from './database/postgres.js';
+import { postgrest } from './database/postgrest.js';
 import { prisma } from './database/prisma.js';
 import { redis } from './database/redis.js';
 import { sequelize } from './database/sequelize.js';
 import { sqlStatement } from './database/sql.js';
+import { sqlServer } from './database/sql-server.js';
 import { sqlite } from './database/sqlite.js';
 import { typeorm } from './database/typeorm.js';
+import { casl, rateLimiterFlexible } from './http/access.js';
 import { boom, fastifyError, httpErrors, nestException } from './http/errors.js';
+import { feathersError, graphQLError, honoException } from './http/frameworks.js';
+import { trpc } from './http/trpc.js';
 import type { Library } from './library.js';
 import { quotedInput } from './quoted-input.js';
 import { bodyParser } from './request/body-parser.js';
@@ -21,11 +27,17 @@ import { uploadParsers } from './request/uploads.js';
 import { anyHttpClient } from './upstream/any-http-client.js';
 import { httpClients } from './upstream/http-clients.js';
 import { network } from './upstream/network.js';
+import { rpcClients } from './upstream/rpc-clients.js';
 import { sdks } from './upstream/sdks.js';
 import { ajv, fastifyCustom } from './validation/ajv.js';
 import { classValidator } from './validation/class-validator.js';
+import { effect } from './validation/effect.js';
 import { expressValidator } from './validation/express-validator.js';
+import { ioTs } from './validation/io-ts.js';
 import { joi } from './validation/joi.js';
+import { jsonschema } from './validation/jsonschema.js';
+import { openApiValidators } from './validation/openapi.js';
+import { runtypes } from './validation/runtypes.js';
 import { standardSchema } from './validation/standard-schema.js';
 import { superstruct } from './validation/superstruct.js';
 import { typebox } from './validation/typebox.js';
@@ -51,6 +63,11 @@ export const LIBRARIES: readonly Library[] = [
   superstruct,
   typebox,
   vine,
+  effect,
+  ioTs,
+  jsonschema,
+  runtypes,
+  openApiValidators,
   fastifyCustom,
   // ORMs come before drivers, because they copy the driver's fields.
   sequelize,
@@ -59,15 +76,19 @@ export const LIBRARIES: readonly Library[] = [
   drizzle,
   mongoose,
   prisma,
+  noResultErrors,
   redis,
   postgres,
+  postgrest,
   mysql,
+  sqlServer,
   sqlite,
   mongodb,
   sqlStatement,
   // Calls to other services
   httpClients,
   sdks,
+  rpcClients,
   anyHttpClient,
   network,
   // Tokens
@@ -81,4 +102,10 @@ export const LIBRARIES: readonly Library[] = [
   httpErrors,
   fastifyError,
   nestException,
+  honoException,
+  feathersError,
+  graphQLError,
+  trpc,
+  casl,
+  rateLimiterFlexible,
 ].flat();

@@ -5,8 +5,8 @@ import { matcherOf } from '../match/pattern.js';
 import { startOf } from '../redact/text.js';
 import { pick, readText } from '../support/read.js';
 
-/** The built-in rules that a library's error can fall under. `database` and `jwt` are opt-in. */
-export type BuiltInRule = 'request' | 'validation' | 'upstream' | 'database' | 'jwt';
+/** The built-in rules that a library's error can fall under. The last three are opt-in. */
+export type BuiltInRule = 'request' | 'validation' | 'upstream' | 'database' | 'database-input' | 'jwt';
 
 export interface BuiltInMeaning extends Meaning {
   readonly rule: BuiltInRule;
@@ -16,6 +16,8 @@ export interface BuiltInMeaning extends Meaning {
 export interface UpstreamCall {
   readonly method?: unknown;
   readonly url?: unknown;
+  /** With the port, if that is known. */
+  readonly host?: string | undefined;
   readonly status?: unknown;
   readonly requestId?: unknown;
   /** The response's headers, in which to look for a request id. */
@@ -27,6 +29,8 @@ export interface StatedResponse {
   readonly status: number;
   readonly message: unknown;
   readonly expose?: unknown;
+  /** The framework wraps a validator's error in a 400 of this kind, so the cause's issues are the answer. */
+  readonly wrapsValidation?: boolean;
   readonly headers?: unknown;
 }
 
@@ -53,6 +57,8 @@ interface Traits<E> {
   readonly hideCause?: boolean;
   /** The library's messages quote nothing, so `httpError(401, error)` may show them to the client. */
   readonly publicMessage?: boolean;
+  /** The error is only a wrapper that adds nothing, so its cause is classified in its place. */
+  readonly transparent?: boolean;
   /** Errors that match the pattern but are not this library's. */
   readonly except?: (error: E) => boolean;
 }
@@ -72,7 +78,17 @@ export function meaningTable(rows: readonly MeaningRow[]): (error: unknown) => B
 
 /** Describes a library's errors. Put the pattern's rarest key first, because that key is tried on every error. */
 export function library<const Pattern>(pattern: Pattern, traits: Traits<Matched<Pattern>>): Library {
-  const { meanings = [], safeFields, except, states, call, safeMessage, hideCause, publicMessage } = traits;
+  const {
+    meanings = [],
+    safeFields,
+    except,
+    states,
+    call,
+    safeMessage,
+    hideCause,
+    publicMessage,
+    transparent,
+  } = traits;
   const matches = matcherOf(pattern);
   return {
     matches: except ? (value) => matches(value) && !except(value as Matched<Pattern>) : matches,
@@ -83,6 +99,7 @@ export function library<const Pattern>(pattern: Pattern, traits: Traits<Matched<
     safeMessage,
     hideCause,
     publicMessage,
+    transparent,
   };
 }
 

@@ -1,5 +1,15 @@
 import type { Rule } from '../match/rule.js';
-import type { BuiltInRule } from './library.js';
+import { TOKEN_EXPIRED, TOKEN_INVALID } from './auth/jwt.js';
+import {
+  ALREADY_EXISTS,
+  BUSY,
+  INVALID_VALUE,
+  RECORD_CONFLICT,
+  RECORD_NOT_FOUND,
+  REFERENCE_CONFLICT,
+} from './database/meanings.js';
+import type { BuiltInMeaning, BuiltInRule } from './library.js';
+import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT, UPSTREAM_UNAVAILABLE } from './upstream/meanings.js';
 
 const optIn = (name: BuiltInRule, causes: boolean): Rule => ({
   name,
@@ -20,9 +30,33 @@ const optIn = (name: BuiltInRule, causes: boolean): Rule => ({
 export const databaseRules: readonly Rule[] = [optIn('database', true)];
 
 /**
+ * Answers a value that the database refuses with a 422 `invalid_value`: a malformed UUID or number, a value that is too
+ * long or out of range, or a failed check. It is separate from `databaseRules` because it can hide a bug, in which your
+ * own code made the value.
+ *
+ * @example createErrorHandler({ rules: [...databaseRules, ...databaseInputRules] })
+ */
+export const databaseInputRules: readonly Rule[] = [optIn('database-input', true)];
+
+/**
  * Answers a bad token from jsonwebtoken, jose or express-jwt with a 401 and `WWW-Authenticate`. It is opt-in because
  * only you know that the tokens your app verifies are its clients' credentials. A missing server key stays a 500.
  *
  * @example createErrorHandler({ rules: [...jwtRules] })
  */
 export const jwtRules: readonly Rule[] = [optIn('jwt', false)];
+
+/** Every meaning with a code of its own that a library's error can have, for the error catalogue. */
+export const BUILT_IN_MEANINGS: readonly BuiltInMeaning[] = [
+  UPSTREAM_FAILED,
+  UPSTREAM_UNAVAILABLE,
+  UPSTREAM_TIMED_OUT,
+  ALREADY_EXISTS,
+  REFERENCE_CONFLICT,
+  RECORD_CONFLICT,
+  RECORD_NOT_FOUND,
+  BUSY,
+  INVALID_VALUE,
+  TOKEN_EXPIRED,
+  TOKEN_INVALID,
+];

@@ -2,6 +2,8 @@ import { definitionOf } from '../errors/define.js';
 import { isObject } from '../support/read.js';
 import { LIBRARIES } from './index.js';
 import type { BuiltInMeaning, Library, StatedResponse, UpstreamCall } from './library.js';
+import { usualCall } from './upstream/call.js';
+import { meaningFromEvidence } from './upstream/evidence.js';
 
 /** What the library entries say about one value. Several can apply: `httpError(400, zodError)` matches two. */
 export interface Recognition {
@@ -22,6 +24,13 @@ export function recognise(value: unknown): Recognition {
     } catch {
       // A getter threw, or the error has only part of the library's shape.
     }
+  }
+  try {
+    const inferred = found.meanings.length === 0 && meaningFromEvidence(value, found.library !== undefined);
+    if (inferred) found.meanings.push(inferred);
+    if (found.meanings.some(({ rule }) => rule === 'upstream')) found.call ??= usualCall(value);
+  } catch {
+    // A hostile value has no meaning.
   }
   return found;
 }

@@ -1,6 +1,6 @@
 import type { Failure } from '../errors/failure.js';
 import { read, readText } from '../support/read.js';
-import { framesOf, originOf } from '../support/stack.js';
+import { framesOf, nearestFrame } from '../support/stack.js';
 import { hash } from '../support/text.js';
 import type { SafeChain, SafeError } from './safe-chain.js';
 import { callOf } from './safe-chain.js';
@@ -41,7 +41,7 @@ function errorForm(error: SafeError): string {
 
 /** The function and file where it was thrown, without the folder, line or column. */
 function placeOf(error: unknown, route: string | undefined): string {
-  const { frame, inApp } = originOf(framesOf(error));
+  const { frame, inApp } = nearestFrame(framesOf(error));
   const open = frame.indexOf(' (');
   const name = open < 0 ? '' : frame.slice(0, open).replace(/^async /, '');
   const file = frame

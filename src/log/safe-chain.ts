@@ -1,18 +1,21 @@
 import type { ChainEntry, ErrorChain } from '../classify/chain.js';
 import { causeOf } from '../errors/causes.js';
-import type { Fields, UpstreamCall } from '../libraries/library.js';
+import type { UpstreamCall } from '../libraries/library.js';
+import { withoutValues } from '../redact/payload.js';
 import { withoutStatementValues } from '../redact/sql.js';
-import { isObject, read, readText, typeOf } from '../support/read.js';
+import { startOf } from '../redact/text.js';
+import { dig, isObject, read, readText, typeOf } from '../support/read.js';
+import type { SafeFields } from './safe-fields.js';
+import { safeFieldsOf } from './safe-fields.js';
+import { safeUrl } from './upstream.js';
 
 /** One error of a chain, reduced to what may be logged. The fingerprint and the log line are both made from it. */
-export interface SafeError {
+export interface SafeError extends SafeFields {
   readonly entry: ChainEntry;
   readonly type: string;
   /** Without the values that a recognised library quoted in it. Secrets in the text are not redacted yet. */
   message: string | undefined;
   readonly code: string | number | undefined;
-  /** The fields that may be logged. If it is undefined, all of them may be. */
-  readonly fields: Fields | undefined;
 }
 
 export interface SafeChain {
@@ -25,26 +28,46 @@ export interface SafeChain {
 const MAX_ERRORS = 8;
 const MAX_READ = 4096;
 
-function toSafeError(entry: ChainEntry): SafeError {
+function toSafeError(entry: ChainEntry, cause: unknown): SafeError {
   const { value, library, meanings } = entry;
   const type = typeOf(value);
   if (!isObject(value)) {
     const message = typeof value === 'function' ? readText(value, 'name') : String(value);
-    return { entry, type, message, code: undefined, fields: undefined };
+    return { entry, type, message, code: undefined, fields: {}, withheld: [] };
   }
   const given = read(value, 'code');
   const code = typeof given === 'string' || typeof given === 'number' ? given : undefined;
   try {
-    const message = library?.safeMessage?.(value as never, meanings[0]) ?? ownMessageOf(value);
-    return { entry, type, message, code, fields: library?.safeFields?.(value as never) };
+    const message = library?.safeMessage?.(value as never, meanings[0]) ?? ownMessageOf(entry);
+    const { fields, withheld } = safeFieldsOf(entry, cause);
+    return { entry, type, message, code, fields, withheld };
   } catch {
-    return { entry, type, message: '[unreadable]', code, fields: {} };
+    return {
+      entry,
+      type,
+      message: library ? '[unreadable]' : ownMessageOf(entry),
+      code,
+      fields: { fields: '[unreadable]' },
+      withheld: [],
+    };
   }
 }
 
-function ownMessageOf(error: object): string | undefined {
-  const message = readText(error, 'message');
-  return message && withoutStatementValues(message);
+/** Some SDKs reject with the other service's reply, and have no message of their own. */
+const REASON_PATHS = [['error', 'message'], ['error', 'description'], ['body', 'message'], ['error']];
+
+function ownMessageOf({ value, call }: ChainEntry): string | undefined {
+  const message = readText(value, 'message');
+  if (message || !call) return message && withoutStatementValues(message);
+  return REASON_PATHS.map((path) => dig(value, path)).find((reason) => typeof reason === 'string') ?? message;
+}
+
+/** A value that was withheld from one error's fields is taken out of every message in the chain. */
+function removeWithheld(errors: readonly SafeError[]): void {
+  for (const { withheld } of errors) {
+    if (withheld.length === 0) continue;
+    for (const error of errors) error.message &&= withoutValues(startOf(error.message, MAX_READ), withheld);
+  }
 }
 
 /** ``new Error(`saving failed: ${cause.message}`, { cause })`` must not bring back what was taken out of the cause. */
@@ -63,13 +86,31 @@ function removeEchoes(errors: readonly SafeError[]): void {
 export function toSafeChain(chain: ErrorChain): SafeChain {
   const hidden = chain.findIndex(({ library }) => library?.hideCause);
   const visible = hidden < 0 ? chain : chain.slice(0, hidden + 1);
-  const errors = visible.slice(0, MAX_ERRORS).map(toSafeError) as [SafeError, ...SafeError[]];
+  const errors = visible.slice(0, MAX_ERRORS).map((entry, at) => toSafeError(entry, chain[at + 1]?.value)) as [
+    SafeError,
+    ...SafeError[],
+  ];
   if (errors.length > 1) removeEchoes(errors);
+  removeWithheld(errors);
   if (visible.length > MAX_ERRORS) return { errors, cut: '[cut: more causes]' };
   // A short chain stops at an error that still has a cause only if that cause is already in it.
   return { errors, cut: hidden < 0 && causeOf(chain.at(-1)?.value) != null ? '[circular]' : undefined };
 }
 
-/** The call to another service that the chain is about, if there is one. */
-export const callOf = ({ errors }: SafeChain): UpstreamCall | undefined =>
-  errors.find(({ entry }) => entry.call)?.entry.call;
+/** The call to another service that the chain is about. An SDK's error knows the URL, and its cause knows the host. */
+export function callOf({ errors }: SafeChain): UpstreamCall | undefined {
+  const call = errors.find(({ entry }) => entry.call)?.entry.call;
+  if (!call) return undefined;
+  const known = <Key extends keyof UpstreamCall>(key: Key): UpstreamCall[Key] =>
+    errors.find(({ entry }) => entry.call?.[key] !== undefined)?.entry.call?.[key];
+  const url = safeUrl(known('url'));
+  const host = /^[a-z][a-z\d+.-]*:\/\/([^/]+)/i.exec(url ?? '')?.[1] ?? known('host');
+  return {
+    method: known('method'),
+    url,
+    host,
+    status: known('status'),
+    requestId: known('requestId'),
+    headers: known('headers'),
+  };
+}

@@ -1,9 +1,8 @@
 import type { ChainEntry } from '../classify/chain.js';
 import { chainOf, entryFor } from '../classify/chain.js';
-import { WRAPPED_KEYS } from '../errors/causes.js';
 import type { Fields } from '../libraries/library.js';
 import { REDACTED } from '../redact/text.js';
-import { dig, isError, isObject, read, readText, tagOf, typeOf } from '../support/read.js';
+import { isError, isObject, isOpaque, read, readText, tagOf, typeOf } from '../support/read.js';
 import { framesOf } from '../support/stack.js';
 import type { Budget } from './budget.js';
 import type { SafeChain, SafeError } from './safe-chain.js';
@@ -20,32 +19,6 @@ const LIMITS = {
   keys: 30,
   items: 10,
 };
-
-/** These have places of their own in the log line. */
-const STANDARD_KEYS: ReadonlySet<string> = new Set(['name', 'stack', 'cause', 'code']);
-
-/** A defined error's `context` and `data` are written separately, and its status is in the line's `problem`. */
-const DEFINED_KEYS: ReadonlySet<string> = new Set([...STANDARD_KEYS, 'status', 'context', 'data']);
-
-/** An error's own keys, less those that are written already, or as its cause. */
-function furtherKeys(
-  error: object,
-  node: Fields,
-  written: ReadonlySet<string>,
-  cause: SafeError | undefined,
-): string[] {
-  const isCause = (key: string): boolean =>
-    cause !== undefined && WRAPPED_KEYS.includes(key) && read(error, key) === cause.entry.value;
-  return Object.keys(error).filter((key) => !written.has(key) && !(key === 'message' && key in node) && !isCause(key));
-}
-
-/** Sockets, streams, requests and responses: large, circular and full of credentials. */
-function isOpaque(value: object): boolean {
-  if (ArrayBuffer.isView(value) || /ArrayBuffer$|^Promise$/.test(tagOf(value))) return true;
-  if (typeof read(value, 'emit') === 'function' || typeof read(value, 'arrayBuffer') === 'function') return true;
-  if (typeof read(value, 'getReader') === 'function') return true;
-  return ['raw', 'req'].some((key) => typeof dig(value, [key, 'pipe']) === 'function');
-}
 
 /** `hasPassword: true` and `maxTokens: 500` give nothing away. */
 const isHarmless = (key: string, value: unknown): boolean =>
@@ -68,11 +41,12 @@ export class Sanitiser {
     if (this.stacks)
       for (const [at, { entry }] of errors.entries()) this.addStack(nodes[at] as Fields, entry, at + depth === 0);
     const opened = this.open.length;
-    for (const { entry } of errors) this.open.push(entry.value);
+
     errors.forEach((error, at) => {
       const node = nodes[at] as Fields;
       const cause = errors[at + 1];
-      this.addOwnFields(node, error, cause, at + depth === 0, depth);
+      this.open.push(error.entry.value);
+      this.addOwnFields(node, error, at + depth === 0, depth);
       if (cause) node.cause = isObject(cause.entry.value) ? nodes[at + 1] : nodes[at + 1]?.message;
       else if (cut) node.cause = cut;
     });
@@ -96,8 +70,7 @@ export class Sanitiser {
 
   private addOwnFields(
     node: Fields,
-    { entry: { value, definition, call }, fields }: SafeError,
-    cause: SafeError | undefined,
+    { entry: { value, definition, library, call }, fields }: SafeError,
     outermost: boolean,
     depth: number,
   ): void {
@@ -109,14 +82,10 @@ export class Sanitiser {
         this.add(node, 'data', read(value, 'data'), depth);
         if (!outermost) this.add(node, 'context', read(value, 'context'), depth);
       }
-      if (fields) this.addAll(node, fields, Object.keys(fields), depth, true);
-      else if (Array.isArray(value)) node.items = this.list(value, value.length, depth);
-      else {
-        const keys = furtherKeys(value, node, definition ? DEFINED_KEYS : STANDARD_KEYS, cause);
-        if (keys.length > 0 && !isOpaque(value)) this.addAll(node, value, keys, depth, true);
-      }
+      this.addAll(node, fields, Object.keys(fields), depth, true);
+      if (Array.isArray(value) && !library) node.items = this.list(value, value.length, depth);
       // An AggregateError's members are not enumerable.
-      const members = !definition && (!fields || call) && !('errors' in node) && read(value, 'errors');
+      const members = !definition && (!library || call) && !('errors' in node) && read(value, 'errors');
       if (members && isError(read(members, 0))) this.add(node, 'errors', members, depth);
     } catch {
       node.fields = '[unreadable]';

@@ -40,7 +40,8 @@ export function upstreamBlock(call: UpstreamCall, budget: Budget): object | unde
     typeof value === 'string' ? budget.text(value, limit) : undefined;
   const block = {
     method: text(call.method, 16)?.toUpperCase(),
-    url: text(safeUrl(call.url), 512),
+    url: text(call.url, 512),
+    host: text(call.host, 256),
     status: call.status,
     requestId: text(call.requestId ?? requestIdIn(call.headers), 128),
   };

@@ -87,7 +87,18 @@ type Unmatched<Failure, Covered> = Failure extends Meaningful | Covered
   ? never
   : true extends IsExactly<Failure, Covered>
     ? never
-    : Failure;
+    : Failure extends readonly (infer Member)[]
+      ? UnmatchedMember<Member, Covered>
+      : Failure;
+
+/** A list, as from `combineWithAllErrors`, is covered if each of its members is. */
+type UnmatchedMember<Member, Covered> = unknown extends Member
+  ? unknown
+  : Member extends Meaningful | Covered
+    ? never
+    : true extends IsExactly<Member, Covered>
+      ? never
+      : Member;
 
 /** The members of an error type that have no meaning, given what a handler's rules cover. */
 export type Uncovered<Failure, Covered> = unknown extends Covered

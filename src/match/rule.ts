@@ -49,6 +49,15 @@ type InstanceOf<C extends Class> = C extends { readonly prototype: infer T } & E
 
 type Outcome = Meaning | DefinedError | HttpError;
 
+type UnknownKeys<Returned> = Returned extends Error ? never : Exclude<keyof Returned, keyof Meaning>;
+
+/** TypeScript does not look for misspelt keys in what a function returns, so this does. */
+type KnownKeysOnly<Returned> = 0 extends 1 & Returned
+  ? unknown
+  : [UnknownKeys<Returned>] extends [never]
+    ? unknown
+    : (error: never) => { 'errmatch: a rule cannot return this key': UnknownKeys<Returned> };
+
 /**
  * Gives a meaning to errors that you did not define, by class or by any ts-pattern pattern. Rules are tried in
  * order, before the built-in ones. `rule(Error, …)` and `rule(P.any, …)` are catch-alls: one may come last, and it
@@ -57,9 +66,9 @@ type Outcome = Meaning | DefinedError | HttpError;
  * @example rule(QuotaError, (e) => ({ status: 429, headers: { 'retry-after': e.seconds } }))
  * @example rule({ type: 'declined', reason: P.string }, (e) => new CardDeclined({ reason: e.reason }))
  */
-export function rule<const Target extends Class | P.Pattern<unknown>>(
+export function rule<const Target extends Class | P.Pattern<unknown>, Returned extends Outcome = Outcome>(
   target: Target,
-  map: (error: Target extends Class ? InstanceOf<Target> : P.infer<Target>) => Outcome,
+  map: ((error: Target extends Class ? InstanceOf<Target> : P.infer<Target>) => Returned) & KnownKeysOnly<Returned>,
   options?: RuleOptions,
 ): Rule<[Target] extends [Class] ? CoveredByClass<InstanceOf<Target>> : CoveredByPattern<Target>>;
 export function rule(target: unknown, map: (error: never) => unknown, options: RuleOptions = {}): Rule {

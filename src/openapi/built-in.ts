@@ -3,7 +3,7 @@ import { type Meaning, titleOf } from '../errors/meaning.js';
 import { type ErrorHandler, internalsOf } from '../handler.js';
 import { TOKEN_EXPIRED, TOKEN_INVALID } from '../libraries/auth/jwt.js';
 import { ALREADY_EXISTS, BUSY, RECORD_NOT_FOUND, REFERENCE_CONFLICT } from '../libraries/database/meanings.js';
-import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT } from '../libraries/upstream/client.js';
+import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT } from '../libraries/upstream/meanings.js';
 import { type DocumentedProblem, Problems } from './problems.js';
 
 /** The problems with a `type` of their own that a handler can give without the app defining them. */

@@ -57,3 +57,10 @@ export function typeOf(value: unknown): string {
   if (className.length > 2 && className !== 'Error' && className !== 'Object') return className;
   return (readText(value, 'message') !== undefined && readText(value, 'name')) || className || 'Object';
 }
+
+/** Sockets, streams, requests, responses and buffers. They are large, circular and full of credentials. */
+export function isOpaque(value: object): boolean {
+  if (ArrayBuffer.isView(value) || /ArrayBuffer$|^Promise$/.test(tagOf(value))) return true;
+  if (['emit', 'arrayBuffer', 'getReader'].some((method) => typeof read(value, method) === 'function')) return true;
+  return ['raw', 'req'].some((key) => typeof dig(value, [key, 'pipe']) === 'function');
+}

@@ -1,3 +1,4 @@
+import { memoize } from './memoize.js';
 import { readText } from './read.js';
 
 const FRAME = '\n    at ';
@@ -20,15 +21,46 @@ export function framesOf(error: unknown): string {
   return /\n(?! {4}at )/.test(frames) ? frames.replace(/\n(?! {4}at ).*/g, '') : frames;
 }
 
+/** One line of a stack. */
+export interface Frame {
+  /** The function, such as `Orders.pay` or `new Client`. It is empty for an anonymous one. */
+  readonly name: string;
+  /** With forward slashes. It is empty for Node's own code and the engine's. */
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  /** The function was waiting at an `await`, and was not on the call stack. */
+  readonly awaiting: boolean;
+  /** The package, if the file is under `node_modules`. */
+  readonly dependency: string | undefined;
+}
+
+const parseFrame = memoize((text): Frame => {
+  const awaiting = text.startsWith('async ');
+  const call = awaiting ? text.slice(6) : text;
+  const open = call.endsWith(')') ? call.indexOf(' (') : -1;
+  const [, path = '', line = 0, column = 0] =
+    /^(.*):(\d+):(\d+)$/.exec(open < 0 ? call : call.slice(open + 2, -1)) ?? [];
+  const file = path.startsWith('node:') ? '' : path.replaceAll('\\', '/').replace(/^file:\/\/|\?.*/g, '');
+  const dependency = /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1];
+  return {
+    name: open < 0 ? '' : call.slice(0, open),
+    file,
+    line: Number(line),
+    column: Number(column),
+    awaiting,
+    dependency,
+  };
+});
+
+/** An error's stack, nearest frame first. */
+export const parseStack = (error: unknown): Frame[] => framesOf(error).split(FRAME).slice(1).map(parseFrame);
+
+export const isAppFrame = ({ file, dependency }: Frame): boolean => file !== '' && dependency === undefined;
+
 /** The nearest frame in the app's own code, or else the nearest of all. */
-export function originOf(frames: string): { readonly frame: string; readonly inApp: boolean } {
-  let nearest: string | undefined;
-  for (let at = 0; at < frames.length; ) {
-    const next = frames.indexOf('\n', at + 1);
-    const frame = frames.slice(at + FRAME.length, next < 0 ? undefined : next);
-    if (/:\d+\)?$/.test(frame) && !/node_modules|\bnode:/.test(frame)) return { frame, inApp: true };
-    nearest ??= frame;
-    at = next < 0 ? frames.length : next;
-  }
-  return { frame: nearest ?? '', inApp: false };
+export function nearestFrame(frames: string): { readonly frame: string; readonly inApp: boolean } {
+  const lines = frames.split(FRAME).slice(1);
+  const own = lines.find((line) => isAppFrame(parseFrame(line)));
+  return { frame: own ?? lines[0] ?? '', inApp: own !== undefined };
 }

@@ -28,3 +28,18 @@ export const BUSY: BuiltInMeaning = {
   detail: 'The request clashed with another. Try it again.',
   headers: { 'retry-after': 1 },
 };
+
+/** An exclusion constraint refused the row, for example a booking that overlaps another. */
+export const RECORD_CONFLICT: BuiltInMeaning = {
+  rule: 'database',
+  status: 409,
+  code: 'record_conflict',
+  detail: 'The record conflicts with one that already exists.',
+};
+
+export const INVALID_VALUE: BuiltInMeaning = {
+  rule: 'database-input',
+  status: 422,
+  code: 'invalid_value',
+  detail: 'A value in the request is not valid.',
+};

@@ -1,10 +1,8 @@
-import { like } from '../guards.js';
+import { like, oneOf } from '../guards.js';
 import type { Library } from '../library.js';
 import { library, messageOf } from '../library.js';
-import { ALREADY_EXISTS, BUSY } from './meanings.js';
-
-const DUPLICATE_KEY = 11000;
-const WRITE_CONFLICT = 112;
+import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT, UPSTREAM_UNAVAILABLE } from '../upstream/meanings.js';
+import { ALREADY_EXISTS, BUSY, INVALID_VALUE } from './meanings.js';
 
 /** The server prints keys, filters and documents in braces, and other values in double quotes. */
 export const withoutDocuments = (error: unknown): string =>
@@ -14,8 +12,15 @@ export const mongodb: Library = library(
   { name: like(/^Mongo(?!ose)\w*Error$/) },
   {
     meanings: [
-      [{ code: DUPLICATE_KEY }, ALREADY_EXISTS],
-      [{ code: WRITE_CONFLICT }, BUSY],
+      [{ code: 11000 }, ALREADY_EXISTS],
+      [{ code: 112 }, BUSY], // WriteConflict
+      [{ code: 121 }, INVALID_VALUE], // DocumentValidationFailure
+      [{ code: oneOf(50, 89, 262) }, UPSTREAM_TIMED_OUT], // MaxTimeMSExpired, NetworkTimeout, ExceededTimeLimit
+      [{ code: oneOf(13, 18, 8000) }, UPSTREAM_FAILED], // Our credentials were refused.
+      [{ code: oneOf(91, 189, 10107, 11600, 11602, 13435, 13436) }, UPSTREAM_UNAVAILABLE], // Shutting down, or not primary
+      [{ name: like(/Timeout/) }, UPSTREAM_TIMED_OUT],
+      [{ name: 'MongoServerSelectionError', message: like(/timed out/) }, UPSTREAM_TIMED_OUT],
+      [{ name: like(/Network|ServerSelection|PoolCleared|TopologyClosed|NotConnected/) }, UPSTREAM_FAILED],
     ],
     safeFields: ['codeName', 'keyPattern'],
     safeMessage: withoutDocuments,

@@ -2,10 +2,12 @@ import { P } from 'ts-pattern';
 import type { RawIssue } from '../../errors/issues.js';
 import { dottedSteps } from '../../errors/pointer.js';
 import { read } from '../../support/read.js';
-import { oneOf } from '../guards.js';
+import { like, oneOf } from '../guards.js';
 import type { Library } from '../library.js';
 import { library } from '../library.js';
+import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT } from '../upstream/meanings.js';
 import { validator } from '../validation/validator.js';
+import { RECORD_NOT_FOUND } from './meanings.js';
 import { withoutDocuments } from './mongodb.js';
 
 const fromMongoose = (path: string, error: unknown): RawIssue => ({
@@ -28,6 +30,19 @@ export const mongoose: readonly Library[] = [
   ),
   library(
     { name: oneOf('DocumentNotFoundError', 'VersionError', 'ObjectExpectedError', 'ObjectParameterError') },
-    { safeFields: [], safeMessage: withoutDocuments },
+    {
+      meanings: [[{ name: 'DocumentNotFoundError' }, RECORD_NOT_FOUND]],
+      safeFields: [],
+      safeMessage: withoutDocuments,
+    },
+  ),
+  library(
+    { name: oneOf('MongooseError', 'MongooseServerSelectionError') },
+    {
+      meanings: [
+        [{ message: like(/buffering timed out|selection timed out/) }, UPSTREAM_TIMED_OUT],
+        [{ name: 'MongooseServerSelectionError' }, UPSTREAM_FAILED],
+      ],
+    },
   ),
 ];

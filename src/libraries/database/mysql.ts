@@ -2,26 +2,37 @@ import { P } from 'ts-pattern';
 import { readText } from '../../support/read.js';
 import { oneOf } from '../guards.js';
 import type { Library } from '../library.js';
-import { library, messageOf } from '../library.js';
-import { ALREADY_EXISTS, BUSY, REFERENCE_CONFLICT } from './meanings.js';
+import { library, meaningTable, messageOf } from '../library.js';
+import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT, UPSTREAM_UNAVAILABLE } from '../upstream/meanings.js';
+import { ALREADY_EXISTS, BUSY, INVALID_VALUE, REFERENCE_CONFLICT } from './meanings.js';
+
+export const mysqlMeaning = meaningTable([
+  [{ errno: oneOf(1022, 1062, 1169, 1586) }, ALREADY_EXISTS],
+  [{ errno: oneOf(1216, 1217, 1451, 1452) }, REFERENCE_CONFLICT],
+  [{ errno: oneOf(1205, 1213, 3572) }, BUSY],
+  // Out of range, truncated, the wrong type, too long, bad JSON, and a failed check (MySQL's, then MariaDB's)
+  [{ errno: oneOf(1264, 1265, 1292, 1366, 1406, 1411, 3140, 3819, 4025) }, INVALID_VALUE],
+  // The statement's time limit (MariaDB's, then MySQL's), and the mariadb driver's own time-outs
+  [{ errno: oneOf(1969, 3024, 45012, 45026) }, UPSTREAM_TIMED_OUT],
+  // Out of connections, memory or disk; read-only; the mariadb driver's pool
+  [{ errno: oneOf(1021, 1040, 1041, 1203, 1226, 1290, 1836, 45028) }, UPSTREAM_UNAVAILABLE],
+  // Our credentials or host were refused, or the server closed the connection
+  [{ errno: oneOf(1044, 1045, 1053, 1129, 1130, 1698, 1927, 4031, 45009, 45013) }, UPSTREAM_FAILED],
+]);
 
 // The server does not escape quotes inside a value, so the value runs up to the words that follow it.
 const VALUE = /(entry|value:?|near|string|record) '(?:.*'(?= for (?:key|column|function) | at line )|.*)/s;
+
+export const withoutMysqlValues = (message: string): string =>
+  message.replace(VALUE, "$1 '[redacted]'").replace(/\nsql: .*/s, '');
 
 /** mysql, mysql2 and mariadb. */
 export const mysql: Library = library(
   { sqlState: P.any, errno: P.number },
   {
-    meanings: [
-      [{ errno: oneOf(1022, 1062, 1169, 1586) }, ALREADY_EXISTS],
-      [{ errno: oneOf(1216, 1217, 1451, 1452) }, REFERENCE_CONFLICT],
-      [{ errno: oneOf(1205, 1213) }, BUSY],
-    ],
+    meanings: mysqlMeaning,
     safeFields: ['errno', 'sqlState'],
     // `sql` has the values filled in, and wrappers copy it into `message`. `sqlMessage` is the server's alone.
-    safeMessage: (error) =>
-      (readText(error, 'sqlMessage')?.slice(0, 4096) ?? messageOf(error))
-        .replace(VALUE, "$1 '[redacted]'")
-        .replace(/\nsql: .*/s, ''),
+    safeMessage: (error) => withoutMysqlValues(readText(error, 'sqlMessage')?.slice(0, 4096) ?? messageOf(error)),
   },
 );

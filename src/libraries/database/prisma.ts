@@ -1,30 +1,96 @@
-import { pick } from '../../support/read.js';
+import { P } from 'ts-pattern';
+import { dig, pick, read, readText } from '../../support/read.js';
 import { like, oneOf } from '../guards.js';
-import type { Library } from '../library.js';
-import { library } from '../library.js';
-import { ALREADY_EXISTS, BUSY, RECORD_NOT_FOUND, REFERENCE_CONFLICT } from './meanings.js';
+import type { BuiltInMeaning, Fields, Library } from '../library.js';
+import { library, meaningTable } from '../library.js';
+import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT, UPSTREAM_UNAVAILABLE } from '../upstream/meanings.js';
+import { ALREADY_EXISTS, BUSY, INVALID_VALUE, RECORD_NOT_FOUND, REFERENCE_CONFLICT } from './meanings.js';
+import { mysqlMeaning, withoutMysqlValues } from './mysql.js';
+import { postgresMeaning, withoutPostgresValues } from './postgres.js';
+import { sqliteMeaning, withoutSqliteValues } from './sqlite.js';
 
-// A message starts with the call and its arguments. The reason is its last paragraph.
-function reasonOf(message: unknown): string {
-  const text = String(message).slice(-2000).trim();
-  const reason = text.slice(text.lastIndexOf('\n\n') + 1).trim();
-  return reason.replace(/(Message: |(?:provided|[Tt]he) value |["'{]).*/s, '$1[redacted]');
+const ownMeaning = meaningTable([
+  [{ code: 'P2002' }, ALREADY_EXISTS],
+  [{ code: oneOf('P2003', 'P2014') }, REFERENCE_CONFLICT],
+  [{ code: oneOf('P2001', 'P2025') }, RECORD_NOT_FOUND],
+  [{ code: 'P2034' }, BUSY],
+  [{ code: oneOf('P2000', 'P2007', 'P2020', 'P2033') }, INVALID_VALUE],
+  [{ code: 'P2023', message: like(/Error creating UUID|Malformed ObjectID/) }, INVALID_VALUE],
+  [{ code: oneOf('P1002', 'P1008') }, UPSTREAM_TIMED_OUT],
+  [{ code: oneOf('P2024', 'P2037') }, UPSTREAM_UNAVAILABLE],
+  [{ code: 'P2028', message: like(/Unable to start a transaction/) }, UPSTREAM_UNAVAILABLE],
+  [{ code: oneOf('P1000', 'P1001', 'P1010', 'P1011', 'P1017') }, UPSTREAM_FAILED],
+  // Before version 7, an error at start-up often has no code.
+  [{ message: like(/Can't reach database server|Authentication failed against/) }, UPSTREAM_FAILED],
+  // What a driver adapter calls it
+  [{ kind: 'UniqueConstraintViolation' }, ALREADY_EXISTS],
+  [{ kind: 'ForeignKeyConstraintViolation' }, REFERENCE_CONFLICT],
+  [{ kind: 'TransactionWriteConflict' }, BUSY],
+  [{ kind: oneOf('LengthMismatch', 'ValueOutOfRange', 'InvalidInputValue') }, INVALID_VALUE],
+  [{ kind: 'SocketTimeout' }, UPSTREAM_TIMED_OUT],
+  [{ kind: 'TooManyConnections' }, UPSTREAM_UNAVAILABLE],
+  [
+    { kind: oneOf('DatabaseNotReachable', 'ConnectionClosed', 'TlsConnectionError', 'AuthenticationFailed') },
+    UPSTREAM_FAILED,
+  ],
+]);
+
+/** The database's own code and message. Version 7 has them in the driver adapter's error, and earlier ones in `meta`. */
+function reportOf(error: Fields): { kind: unknown; code: string; message: string } {
+  const report = dig(error, ['meta', 'driverAdapterError', 'cause']) ?? error.meta ?? error.cause;
+  const code = String(read(report, 'originalCode') ?? read(report, 'code'));
+  const message = readText(report, 'originalMessage') ?? readText(report, 'message') ?? '';
+  return { kind: read(report, 'kind'), code, message: message.slice(0, 2000) };
 }
 
-export const prisma: Library = library(
-  { clientVersion: like(/./), name: like(/^PrismaClient/) },
-  {
-    meanings: [
-      [{ code: 'P2002' }, ALREADY_EXISTS],
-      [{ code: oneOf('P2003', 'P2014') }, REFERENCE_CONFLICT],
-      [{ code: 'P2025' }, RECORD_NOT_FOUND],
-      [{ code: 'P2034' }, BUSY],
-      // P2010 is a raw query's failure, with the database's own code inside.
-      [{ code: 'P2010', meta: { code: oneOf('23505', '1062', '2067') } }, ALREADY_EXISTS],
-      [{ code: 'P2010', meta: { code: oneOf('23503', '1451', '1452', '787') } }, REFERENCE_CONFLICT],
-      [{ code: 'P2010', meta: { code: oneOf('40001', '40P01', '1213') } }, BUSY],
-    ],
-    safeFields: (error) => pick(error.meta, ['modelName', 'target', 'constraint', 'field_name']),
-    safeMessage: (error) => reasonOf(error.message),
-  },
-);
+function meaningOf(error: Fields): BuiltInMeaning | undefined {
+  const report = reportOf(error);
+  return (
+    ownMeaning({ code: error.code ?? error.errorCode, kind: report.kind, message: reasonOf(error) }) ??
+    postgresMeaning(report) ??
+    mysqlMeaning({ errno: Number(report.code) }) ??
+    sqliteMeaning(report)
+  );
+}
+
+/** A message starts with the call and its arguments. The reason is its last paragraph. */
+function reasonOf(error: Fields): string {
+  const text = String(error.message).slice(-2000).trim();
+  return text.slice(text.lastIndexOf('\n\n') + 1).trim();
+}
+
+function safeMessage(error: Fields): string {
+  const { code, message } = reportOf(error);
+  const fromDatabase = withoutSqliteValues(withoutMysqlValues(withoutPostgresValues(code, message)));
+  if (error.name === 'DriverAdapterError' && message) return fromDatabase;
+  // An apostrophe inside a word, as in "Can't", does not start a quoted value.
+  return reasonOf(error).replace(
+    /(Message: |(?:provided|[Tt]he) value (?!for )|["{]|(?<!\w)').*/s,
+    (_, start: string) => (start === 'Message: ' && message ? start + fromDatabase : `${start}[redacted]`),
+  );
+}
+
+export const prisma: readonly Library[] = [
+  library(
+    { clientVersion: like(/./), name: like(/^PrismaClient/) },
+    {
+      meanings: meaningOf,
+      safeFields: (error) => ({
+        ...pick(dig(error.meta, ['driverAdapterError', 'cause']), ['originalCode', 'table', 'column']),
+        ...pick(error.meta, ['modelName', 'target', 'field_name']),
+        constraint: read(error.meta, 'constraint') ?? dig(error.meta, ['driverAdapterError', 'cause', 'constraint']),
+      }),
+      safeMessage,
+    },
+  ),
+  // At COMMIT, the adapter's error is thrown with no wrapper.
+  library(
+    { name: 'DriverAdapterError', cause: { kind: P.string } },
+    {
+      meanings: meaningOf,
+      safeFields: (error) => pick(error.cause, ['kind', 'originalCode', 'table', 'column', 'constraint']),
+      safeMessage,
+      hideCause: true,
+    },
+  ),
+];

@@ -1,12 +1,31 @@
 import { P } from 'ts-pattern';
-import type { Library } from '../library.js';
+import { read } from '../../support/read.js';
+import { like, oneOf } from '../guards.js';
+import type { Fields, Library } from '../library.js';
 import { library, messageOf } from '../library.js';
+import { originOf } from '../origin.js';
+import { UPSTREAM_FAILED, UPSTREAM_UNAVAILABLE } from '../upstream/meanings.js';
 
-/** ioredis */
-export const redis: Library = library(
-  { command: { name: P.string, args: P.nonNullable } },
-  {
-    safeFields: (error) => ({ command: error.command.name }),
-    safeMessage: (error) => messageOf(error).replace(/, with args beginning with: .*/s, ''),
-  },
-);
+const REPLY = like(/^(?:ERR|WRONG\w+|NO[A-Z]+|OOM|LOADING|BUSY|\w+DOWN|TRYAGAIN|READONLY|MISCONF|EXECABORT)\b/);
+
+const traits = {
+  meanings: [
+    [
+      { message: like(/^(?:OOM|LOADING|BUSY|\w+DOWN|TRYAGAIN|READONLY|MISCONF|NOREPLICAS|ERR max number)\b/) },
+      UPSTREAM_UNAVAILABLE,
+    ],
+    [{ message: like(/^(?:WRONGPASS|NOAUTH|NOPERM|ERR invalid password)\b/) }, UPSTREAM_FAILED],
+  ],
+  safeFields: (error: Fields) => ({ command: read(error.command, 'name') }),
+  safeMessage: (error: Fields) => messageOf(error).replace(/, with args beginning with: .*/s, ''),
+} as const;
+
+export const redis: readonly Library[] = [
+  // ioredis
+  library({ command: { name: P.string, args: P.nonNullable } }, traits),
+  // node-redis has a subclass of Error for a server's reply, with no name or fields of its own.
+  library(
+    { name: oneOf('Error', 'ReplyError'), message: REPLY },
+    { ...traits, except: (error) => error.constructor === Error || originOf(error) === 'app' },
+  ),
+];

@@ -3,8 +3,9 @@ import { dig } from '../../support/read.js';
 import { like, listLike } from '../guards.js';
 import type { Library } from '../library.js';
 import { library } from '../library.js';
+import { UPSTREAM_UNAVAILABLE } from '../upstream/meanings.js';
 import { validator } from '../validation/validator.js';
-import { ALREADY_EXISTS, REFERENCE_CONFLICT } from './meanings.js';
+import { ALREADY_EXISTS, RECORD_CONFLICT, RECORD_NOT_FOUND, REFERENCE_CONFLICT } from './meanings.js';
 import { wrapperMessage } from './sql.js';
 
 export const sequelize: readonly Library[] = [
@@ -26,6 +27,9 @@ export const sequelize: readonly Library[] = [
       meanings: [
         [{ name: 'SequelizeUniqueConstraintError' }, ALREADY_EXISTS],
         [{ name: 'SequelizeForeignKeyConstraintError' }, REFERENCE_CONFLICT],
+        [{ name: 'SequelizeExclusionConstraintError' }, RECORD_CONFLICT],
+        [{ name: 'SequelizeEmptyResultError' }, RECORD_NOT_FOUND],
+        [{ name: 'SequelizeConnectionAcquireTimeoutError' }, UPSTREAM_UNAVAILABLE],
       ],
       safeFields: ['table', 'index'],
       safeMessage: wrapperMessage,

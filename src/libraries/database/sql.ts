@@ -1,7 +1,7 @@
 import { P } from 'ts-pattern';
 import { causeOf } from '../../errors/causes.js';
+import { diagnosticsOf } from '../../redact/payload.js';
 import { withoutLiterals } from '../../redact/sql.js';
-import { pick } from '../../support/read.js';
 import type { Library } from '../library.js';
 import { library } from '../library.js';
 
@@ -9,17 +9,12 @@ import { library } from '../library.js';
 export const wrapperMessage = (error: unknown): string | undefined =>
   causeOf(error) ? 'The query failed.' : undefined;
 
-const UNSAFE_KEY = /^(?:sql\w*|bindings|param(?:eter)?s|values|args|name|message|stack|code|cause)$/;
-
 /** Knex and Sequelize put the statement and its values on any error that a query meets, even a lost connection. */
 export const sqlStatement: Library = library(
   { sql: P.string },
   {
     safeFields: (error) => ({
-      ...pick(
-        error,
-        Object.keys(error).filter((key) => !UNSAFE_KEY.test(key)),
-      ),
+      ...diagnosticsOf(error),
       sql: withoutLiterals(error.sql.slice(0, 2000)),
     }),
   },

@@ -1,23 +1,21 @@
 import { withoutStatementValues } from '../../redact/sql.js';
 import { like } from '../guards.js';
 import type { Library } from '../library.js';
-import { library, messageOf } from '../library.js';
-import { ALREADY_EXISTS, BUSY, REFERENCE_CONFLICT } from './meanings.js';
+import { library, meaningTable, messageOf } from '../library.js';
+import { ALREADY_EXISTS, BUSY, INVALID_VALUE, REFERENCE_CONFLICT } from './meanings.js';
+
+export const sqliteMeaning = meaningTable([
+  [{ message: like(/UNIQUE constraint failed/) }, ALREADY_EXISTS],
+  [{ message: like(/FOREIGN KEY constraint failed/) }, REFERENCE_CONFLICT],
+  [{ message: like(/database (?:table )?is locked/) }, BUSY],
+  [{ message: like(/CHECK constraint failed|cannot store \w+ value in|datatype mismatch/) }, INVALID_VALUE],
+]);
+
+export const withoutSqliteValues = (message: string): string =>
+  withoutStatementValues(message).replace(/(near "'|unrecognized token: "|JSON path\b).*/s, '$1 [redacted]');
 
 /** better-sqlite3, libsql, sqlite3 and node:sqlite agree on SQLite's messages, but not on how precise their codes are. */
 export const sqlite: Library = library(
   { code: like(/^(?:ERR_)?SQLITE_/) },
-  {
-    meanings: [
-      [{ message: like(/UNIQUE constraint failed/) }, ALREADY_EXISTS],
-      [{ message: like(/FOREIGN KEY constraint failed/) }, REFERENCE_CONFLICT],
-      [{ message: like(/database (?:table )?is locked/) }, BUSY],
-    ],
-    safeFields: [],
-    safeMessage: (error) =>
-      withoutStatementValues(messageOf(error)).replace(
-        /(near "'|unrecognized token: "|JSON path\b).*/s,
-        '$1 [redacted]',
-      ),
-  },
+  { meanings: sqliteMeaning, safeFields: [], safeMessage: (error) => withoutSqliteValues(messageOf(error)) },
 );

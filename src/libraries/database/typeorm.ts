@@ -1,12 +1,17 @@
 import { P } from 'ts-pattern';
 import type { Library } from '../library.js';
 import { library, messageOf } from '../library.js';
+import { RECORD_NOT_FOUND } from './meanings.js';
 import { wrapperMessage } from './sql.js';
 
 export const typeorm: readonly Library[] = [
   library({ driverError: P.nonNullable }, { safeFields: [], safeMessage: wrapperMessage }),
   library(
     { entityClass: P.nonNullable, criteria: P.any },
-    { safeFields: [], safeMessage: (error) => messageOf(error).replace(/ matching: .*/s, '') },
+    {
+      meanings: () => RECORD_NOT_FOUND,
+      safeFields: [],
+      safeMessage: (error) => messageOf(error).replace(/ matching: .*/s, ''),
+    },
   ),
 ];

@@ -1,6 +1,8 @@
 import { P } from 'ts-pattern';
+import { parseStack } from '../../support/stack.js';
 import { like, oneOf } from '../guards.js';
 import type { Library } from '../library.js';
+import { library } from '../library.js';
 import { FILE_TOO_LARGE, GONE, MALFORMED, malformed, parser, TOO_MANY, unsupported } from './parser.js';
 
 const BUSBOY_MESSAGE = oneOf(
@@ -9,6 +11,8 @@ const BUSBOY_MESSAGE = oneOf(
   'Malformed part header',
   'Malformed urlencoded form',
   'Malformed content type',
+  'Part terminated early due to unexpected end of multipart data',
+  'Unexpected end of multipart data',
 );
 
 export const uploadParsers: readonly Library[] = [
@@ -24,6 +28,15 @@ export const uploadParsers: readonly Library[] = [
     [{ storageErrors: P.nonNullable, message: 'Unexpected end of file' }, MALFORMED],
     [{ storageErrors: P.nonNullable, message: like(/^Unsupported content type: /) }, unsupported('media type')],
   ]),
+  // An app could use these words too.
+  library(
+    { name: 'Error', message: like(/^(?:Unsupported content type: |Missing Content-Type$|Unexpected end of file$)/) },
+    {
+      except: (error) => !parseStack(error)[0]?.dependency?.includes('busboy'),
+      meanings: (error) => (error.message.startsWith('Unexpected') ? MALFORMED : unsupported('media type')),
+      safeFields: [],
+    },
+  ),
   // formidable. Its other codes are faults of the server.
   parser({ httpCode: P.number }, [
     [{ code: oneOf(1009, 1016) }, FILE_TOO_LARGE],

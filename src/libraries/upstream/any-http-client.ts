@@ -1,7 +1,8 @@
 import { P } from 'ts-pattern';
 import { isObject, read } from '../../support/read.js';
 import { FUNCTION, like } from '../guards.js';
-import type { Library } from '../library.js';
+import type { Fields, Library } from '../library.js';
+import { originOf } from '../origin.js';
 import { usualCall } from './call.js';
 import { client } from './client.js';
 
@@ -35,7 +36,7 @@ const MARKS: readonly object[] = [
 /** These count only if the error also has a status. */
 const MARKS_BESIDE_A_STATUS: readonly object[] = [
   { response: {} },
-  { headers: RESPONSE_HEADERS },
+
   { responseHeaders: P.nonNullable },
   { responseBody: P.any },
   { request: REQUEST },
@@ -52,7 +53,12 @@ const MARKS_BESIDE_A_STATUS: readonly object[] = [
 const isNest = (error: object): boolean => 'getResponse' in error && 'getStatus' in error;
 const hasNoStatus = (error: object): boolean => isNest(error) || usualCall(error).status === undefined;
 
+/** With `expose: true`, the app says that the headers are for its client. A real response also has a `Date`. */
+const hasOwnHeaders = (error: Fields): boolean =>
+  error.expose === true && read(error.headers, 'date') === undefined && originOf(error) === 'app';
+
 export const anyHttpClient: readonly Library[] = [
+  client({ headers: RESPONSE_HEADERS }, { except: (error) => hasNoStatus(error) || hasOwnHeaders(error) }),
   ...MARKS.map((mark) => client(mark, { except: isNest })),
   ...MARKS_BESIDE_A_STATUS.map((mark) => client(mark, { except: hasNoStatus })),
   // Another server's problem document, thrown as it was parsed.

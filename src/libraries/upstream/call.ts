@@ -1,5 +1,7 @@
+import { isErrorStatus } from '../../errors/meaning.js';
 import { dig, read } from '../../support/read.js';
 import type { UpstreamCall } from '../library.js';
+import { messageOf } from '../library.js';
 
 const pathsOf = (...paths: string[]): string[][] => paths.map((path) => path.split('.'));
 
@@ -28,8 +30,32 @@ const STATUS = pathsOf(
   'status',
   'statusCode',
 );
+const STATUS_BY_OTHER_NAMES = pathsOf(
+  'httpStatus',
+  'httpStatusCode',
+  'httpCode',
+  'http_code',
+  'http_status',
+  'status_code',
+  'responseStatus',
+  'data.httpStatus',
+  'error.http_code',
+  'code',
+);
 const HEADERS = pathsOf('response.headers', 'rawResponse.headers', 'responseHeaders', 'meta.headers', 'headers');
-const REQUEST_ID = pathsOf('$metadata.requestId', 'requestId', 'requestID', 'request_id');
+const REQUEST_ID = pathsOf(
+  '$metadata.requestId',
+  'requestId',
+  'requestID',
+  'request_id',
+  'amzRequestid',
+  'correlationId',
+);
+const HOST = pathsOf('hostname', 'host', 'address', 'broker', 'meta.driverAdapterError.cause.host');
+const PORT = pathsOf('port', 'meta.driverAdapterError.cause.port');
+
+/** "connect ECONNREFUSED 10.0.0.7:5432", "Can't reach database server at `db:5432`", "getaddrinfo ENOTFOUND db" */
+const HOST_IN_MESSAGE = /\b(?:E[A-Z_]{5,20}|at|to) `?([\w.-]{1,253}:\d{2,5})\b|getaddrinfo E[A-Z_]+ ([\w.-]{1,253})/;
 
 function first(error: unknown, paths: readonly string[][], fits: (value: unknown) => boolean): unknown {
   for (const path of paths) {
@@ -41,11 +67,22 @@ function first(error: unknown, paths: readonly string[][], fits: (value: unknown
 
 const isText = (value: unknown): boolean => typeof value === 'string' && value !== '';
 
+function hostOf(error: unknown): string | undefined {
+  const [host, port] = [first(error, HOST, isText), first(error, PORT, (value) => typeof value === 'number')];
+  if (host) return port ? `${host}:${port}` : String(host);
+  const found = HOST_IN_MESSAGE.exec(messageOf(error).slice(0, 512));
+  return found?.[1] ?? found?.[2];
+}
+
+/** A status under a name other than `status` and `statusCode`. */
+export const otherStatusOf = (error: unknown): unknown => first(error, STATUS_BY_OTHER_NAMES, isErrorStatus);
+
 /** Reads the call from wherever clients are known to keep it. */
 export const usualCall = (error: unknown): UpstreamCall => ({
   method: first(error, METHOD, isText),
   url: first(error, URL_AT, (url) => isText(url) || isText(read(url, 'href'))),
-  status: first(error, STATUS, (status) => typeof status === 'number' && status >= 100),
+  host: hostOf(error),
+  status: first(error, STATUS, (status) => typeof status === 'number' && status >= 100) ?? otherStatusOf(error),
   headers: first(error, HEADERS, (headers) => typeof headers === 'object'),
   requestId: first(error, REQUEST_ID, isText),
 });

@@ -1,21 +1,10 @@
 import { causesOf } from '../../errors/causes.js';
-import { dig, read } from '../../support/read.js';
-import type { BuiltInMeaning, Library, Matched, UpstreamCall } from '../library.js';
+import { diagnosticsOf } from '../../redact/payload.js';
+import { dig, pick, read } from '../../support/read.js';
+import type { Library, Matched, UpstreamCall } from '../library.js';
 import { library } from '../library.js';
 import { usualCall } from './call.js';
-
-export const UPSTREAM_FAILED: BuiltInMeaning = {
-  rule: 'upstream',
-  status: 502,
-  code: 'upstream_failed',
-  detail: 'A service that this one depends on failed.',
-};
-export const UPSTREAM_TIMED_OUT: BuiltInMeaning = {
-  rule: 'upstream',
-  status: 504,
-  code: 'upstream_timeout',
-  detail: 'A service that this one depends on did not answer in time.',
-};
+import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT } from './meanings.js';
 
 const TIMEOUT = /Timeout(?:Error)?$|^E(?:SOCKET)?TIMEDOUT$|_TIMEOUT$|^(?:request|body)-timeout$/;
 const GRPC_DEADLINE_EXCEEDED = 4;
@@ -29,7 +18,7 @@ function isTimeout(error: unknown): boolean {
 }
 
 // Stripe keeps the network's error in `detail`, and axios the reason for an abort on its signal.
-const timedOut = (error: unknown): boolean =>
+export const timedOut = (error: unknown): boolean =>
   [error, ...causesOf(error), read(error, 'detail'), dig(error, ['config', 'signal', 'reason'])].some(isTimeout);
 
 const FIELDS = ['errno', 'syscall', 'address', 'port', 'hostname', 'timeout', 'type', 'decline_code', 'param'];
@@ -38,6 +27,7 @@ interface ClientTraits<E> {
   /** Needed only if the client keeps the facts in an unusual place. */
   readonly call?: (error: E) => UpstreamCall;
   readonly except?: (error: E) => boolean;
+  readonly safeMessage?: (error: E) => string;
 }
 
 /** A client's error. It holds the whole request, credentials included, and the response. Neither is logged. */
@@ -45,6 +35,6 @@ export const client = <const Pattern>(pattern: Pattern, traits: ClientTraits<Mat
   library(pattern, {
     meanings: (error) => (timedOut(error) ? UPSTREAM_TIMED_OUT : UPSTREAM_FAILED),
     call: usualCall,
-    safeFields: FIELDS,
+    safeFields: (error) => ({ ...diagnosticsOf(error as object), ...pick(error, FIELDS) }),
     ...traits,
   });

@@ -21,6 +21,22 @@ export const sdks: readonly Library[] = [
   client({ retryable: P.boolean, time: P.instanceOf(Date), code: P.string }),
   // gRPC. Its status is not an HTTP status, and is logged as the error's `code`.
   client({ metadata: { getMap: FUNCTION }, code: P.number, details: P.string }, { call: () => ({}) }),
+  // Supabase's auth, storage and functions clients
+  client({ __isAuthError: true, name: like(/^Auth(?:Api|RetryableFetch|Unknown)Error$/) }),
+  client({ __isStorageError: true }),
+  client({ name: like(/^Functions(?:Http|Fetch|Relay)Error$/), context: P.any }),
+  // The AI SDK
+  client({ requestBodyValues: P.any, url: P.string }),
+  // Slack answers most failures with a 200.
+  client({ code: like(/^slack_webapi_(?:platform|rate_limited|http|request)_error$/) }),
+  // nodemailer. `command` is the SMTP command that failed, or `API` if the message itself is not valid.
+  client(
+    { command: like(/^(?!API$)[A-Z]{4}/), code: like(/^E[A-Z\d]+$/) },
+    { call: (error) => ({ host: usualCall(error).host }) },
+  ),
+  // passport-oauth2 gives the provider's failure a 500 of its own.
+  client({ oauthError: P.any, name: 'InternalOAuthError' }, { call: (error) => usualCall(error.oauthError) }),
+  client({ uri: P.any, name: 'TokenError', status: 500 }, { call: () => ({}) }),
   // Stainless SDKs (OpenAI, Anthropic and others) when there was no response
   client({
     headers: undefined,

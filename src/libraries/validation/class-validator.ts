@@ -23,6 +23,8 @@ function flatten({ property, value, constraints, children }: Node, parent: reado
 export const classValidator: readonly Library[] = [
   validator(listLike({ property: P.optional(P.string), constraints: {} }), (nodes) => fromNodes(nodes)),
   validator(listLike({ property: P.string, children: P.array() }), (nodes) => fromNodes(nodes)),
+  // routing-controllers
+  validator({ httpCode: 400, errors: listLike({ property: P.string }) }, (error) => fromNodes(error.errors)),
   // One tree, from an app that throws `errors[0]`.
   validator({ children: P.array(), property: P.string }, (node) => fromNodes([node])),
 ];

@@ -1,0 +1,36 @@
+import { P } from 'ts-pattern';
+import { read } from '../../support/read.js';
+import { ERROR_STATUS, FUNCTION } from '../guards.js';
+import type { Library } from '../library.js';
+import { library } from '../library.js';
+
+// Other frameworks' ways to say which response an error should get.
+
+/** Hono's `HTTPException` keeps its headers on a response of its own. */
+export const honoException: Library = library(
+  { getResponse: FUNCTION, res: P.any, status: ERROR_STATUS },
+  {
+    states: ({ status, message, res }) => ({ status, message, headers: read(res, 'headers'), wrapsValidation: true }),
+    safeFields: ['status'],
+    publicMessage: true,
+  },
+);
+
+export const feathersError: Library = library(
+  { className: P.string, type: 'FeathersError', code: ERROR_STATUS },
+  { states: ({ code, message }) => ({ status: code, message }) },
+);
+
+export const graphQLError: readonly Library[] = [
+  library(
+    { extensions: { http: { status: ERROR_STATUS } }, name: 'GraphQLError' },
+    {
+      states: ({ extensions: { http }, message }) => ({ status: http.status, message, headers: read(http, 'headers') }),
+    },
+  ),
+  // The executor wraps what a resolver threw.
+  library(
+    { locations: P.any, path: P.array(), originalError: P.nonNullable },
+    { transparent: true, safeFields: ['path'] },
+  ),
+];

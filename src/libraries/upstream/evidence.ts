@@ -1,0 +1,104 @@
+import { ownStatusOf } from '../../errors/status.js';
+import { read, readText, typeOf } from '../../support/read.js';
+import type { BuiltInMeaning } from '../library.js';
+import { messageOf } from '../library.js';
+import { isFromReply, originOf } from '../origin.js';
+import { otherStatusOf } from './call.js';
+import { timedOut } from './client.js';
+import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT, UPSTREAM_UNAVAILABLE } from './meanings.js';
+
+// For errors that no entry gives a meaning: the signs that a dependency is down, slow, refusing us or overloaded.
+
+const NETWORK_CODE =
+  /^(?:E(?:CONNREFUSED|CONNRESET|NOTFOUND|AI_AGAIN|HOSTUNREACH|HOSTDOWN|NETUNREACH|NETDOWN|(?:SOCKET)?TIMEDOUT)|ConnectionRefused)$/;
+
+const anyOf = (...forms: RegExp[]): RegExp => new RegExp(forms.map(({ source }) => source).join('|'));
+
+interface Wording {
+  readonly meaning: BuiltInMeaning;
+  /** Only a dependency's client says this, so it also counts in a bundle, where the stack cannot tell whose error it is. */
+  readonly specific: RegExp;
+  /** An app could say this too, so it counts only if a library did. */
+  readonly general: RegExp;
+}
+
+/** Tried in order, on the error's class, code and message in lower case. */
+const WORDINGS: readonly Wording[] = [
+  {
+    meaning: UPSTREAM_UNAVAILABLE,
+    specific: anyOf(
+      /(?:circuit|breaker)(?: \w+){0,2} open|(?:open|broken|isolated) circuit|eopenbreaker|bulkhead|semaphore locked/,
+      /queue (?:is )?(?:full|limit|at limit)|pool (?:is )?(?:probably )?(?:full|exhausted|timeout)|max waiting ?clients/,
+      /too many (?:connections|clients)|dropped by bottleneck/,
+    ),
+    general: /overloaded|throttl|rate.limited|service unavailable|no responders/,
+  },
+  {
+    meaning: UPSTREAM_TIMED_OUT,
+    specific: anyOf(
+      /\b(?:connect|connection|query|command|socket|acquire|selection|resourcerequest|sequence)(?: \w+)? (?:timeout|timed out)/,
+      /timeout (?:exceeded when|acquiring)|deadline.exceeded|\betime(?:d)?out\b/,
+    ),
+    general:
+      /timed out|timeout (?:error|exception|of|exceeded|expired|after|while|waiting|reached|occurred)|\| timeout\b|timeout\.? \|/,
+  },
+  {
+    meaning: UPSTREAM_FAILED,
+    specific: anyOf(
+      /\be(?:connrefused|connreset|notfound|ai_again|hostunreach|netunreach)\b|fetch failed|socket hang up|other side closed/,
+      /(?:connection|socket|channel|client)(?: is| was| has been)? (?:closed|lost|terminated|refused|reset|ended|offline)/,
+      /(?:connection|network|socket) (?:error|failure|exception)|stream isn't writeable|max retries per request/,
+      /no (?:\w+ )?(?:host|server|node|broker|connection)s? (?:is |are )?available|no living connections|handshake terminated/,
+    ),
+    general: anyOf(
+      /(?:cannot|could not|can't|couldn't|unable to|failed to) (?:connect|reach)|not connected|unreachable|\bepipe\b|closed connection/,
+      /retries exceeded|(?:login|authentication|sasl \w+) (?:failed|error)|access.refused|authorization violation/,
+    ),
+  },
+];
+
+/** These are mistakes in the calling code, even if they mention a time-out or a connection. */
+const PROGRAMMING_ERROR = /^(?:Type|Range|Reference|Syntax|Assertion|Argument)Error$/;
+const ABOUT_AN_ARGUMENT = /must be|is not an? |is required|(?:invalid|unknown) (?:\w+ )?(?:option|argument|timeout)/;
+
+const toWords = (name: unknown): string =>
+  typeof name === 'string' ? name.slice(0, 64).replace(/(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|_/g, ' ') : '';
+
+/** Quoted text is left out, because it is a name or a value: `column "timeout" does not exist`. */
+function wordsOf(error: object): string {
+  const message = messageOf(error)
+    .slice(0, 400)
+    .replace(/"[^"]*"|`[^`]*`|(?<!\w)'[^']*'/g, '');
+  return `| ${toWords(typeOf(error))} | ${toWords(read(error, 'code'))} | ${message} |`.toLowerCase();
+}
+
+function meaningOfWords(error: object, recognised: boolean): BuiltInMeaning | undefined {
+  if (PROGRAMMING_ERROR.test(readText(error, 'name') ?? '')) return undefined;
+  const words = wordsOf(error);
+  const wording = WORDINGS.find(
+    ({ specific, general }) => specific.test(words) || (!recognised && general.test(words)),
+  );
+  if (!wording || ABOUT_AN_ARGUMENT.test(words)) return undefined;
+  const origin = originOf(error);
+  return origin === 'library' || (origin === 'unknown' && wording.specific.test(words)) ? wording.meaning : undefined;
+}
+
+const REPLY_KEY =
+  /^(?:response(?:Body|Text|Code|Headers)?|\w*request_?id|correlationId|(?:is)?retr[iy]able|errorInfo)$/i;
+
+/** Whether the error has a status, a response or a request id, under any name. */
+const hasReplyFields = (error: object, status: unknown): boolean =>
+  status !== undefined || otherStatusOf(error) !== undefined || Object.keys(error).some((key) => REPLY_KEY.test(key));
+
+/** `recognised` says that an entry knows the library. Its status, and its general wording, are then not a reply's. */
+export function meaningFromEvidence(error: object, recognised: boolean): BuiltInMeaning | undefined {
+  const status = ownStatusOf(error);
+  const isReply =
+    !recognised && read(error, 'expose') === undefined && hasReplyFields(error, status) && isFromReply(error);
+  // A status is someone's decision. A library's 500 is only its default.
+  if (!isReply && status !== undefined && (status !== 500 || originOf(error) === 'app')) return undefined;
+  const hasNetworkCode = NETWORK_CODE.test(readText(error, 'code') ?? '');
+  const byWords = hasNetworkCode || (status !== undefined && isReply) ? undefined : meaningOfWords(error, recognised);
+  if (byWords || !(hasNetworkCode || isReply)) return byWords;
+  return timedOut(error) ? UPSTREAM_TIMED_OUT : UPSTREAM_FAILED;
+}

@@ -1,0 +1,83 @@
+import type { ChainEntry } from '../classify/chain.js';
+import { isOwnHttpError } from '../classify/status.js';
+import { WRAPPED_KEYS } from '../errors/causes.js';
+import type { Fields } from '../libraries/library.js';
+import { originOf } from '../libraries/origin.js';
+import { describePayload, isDiagnostic, isPayloadKey, payloadValuesOf } from '../redact/payload.js';
+import { isError, isObject, isOpaque, pick, read, readText, typeOf } from '../support/read.js';
+
+/** These have places of their own in the log line. */
+const STANDARD_KEYS: ReadonlySet<string> = new Set(['name', 'stack', 'cause', 'code']);
+
+/** A defined error's `context` and `data` are written separately, and its status is in the line's `problem`. */
+const DEFINED_KEYS: ReadonlySet<string> = new Set([...STANDARD_KEYS, 'status', 'context', 'data']);
+
+const MAX_DEPTH = 4;
+const MAX_ITEMS = 40;
+
+export interface SafeFields {
+  /** What the log line gets. Secrets in it are not redacted yet. */
+  readonly fields: Fields;
+  /** The values that were withheld, which must not appear in a message either. */
+  readonly withheld: readonly string[];
+}
+
+const NOTHING: SafeFields = { fields: {}, withheld: [] };
+
+/** An error's own keys, without those that are written elsewhere. */
+function furtherKeysOf(error: object, { definition }: ChainEntry, cause: unknown): string[] {
+  if (Array.isArray(error) || isOpaque(error)) return [];
+  const isWrittenElsewhere = (key: string): boolean =>
+    (definition ? DEFINED_KEYS : STANDARD_KEYS).has(key) ||
+    (key === 'message' && readText(error, key) !== undefined) ||
+    (WRAPPED_KEYS.includes(key) && cause !== undefined && read(error, key) === cause);
+  return Object.keys(error).filter((key) => !isWrittenElsewhere(key));
+}
+
+/** An error inside a field is logged by its own rules. */
+const holdsErrors = (value: unknown): boolean => isError(Array.isArray(value) ? value[0] : value);
+
+/** When nothing says whose error it is, a field is kept unless its name, or the name of one inside it, means a payload. */
+function withoutNamedPayloads(key: string, value: unknown, withheld: string[], depth: number): unknown {
+  if (value === undefined || isDiagnostic(key, value) || holdsErrors(value)) return value;
+  const isData = Array.isArray(value) || typeOf(value) === 'Object';
+  if (isPayloadKey(key) || (isObject(value) && (!isData || depth === MAX_DEPTH))) {
+    withheld.push(...payloadValuesOf({ [key]: value }, [key], false));
+    return describePayload(value);
+  }
+  if (!isObject(value)) return value;
+  if (Array.isArray(value))
+    return value.slice(0, MAX_ITEMS).map((item) => withoutNamedPayloads(key, item, withheld, depth + 1));
+  const keys = Object.keys(value).slice(0, MAX_ITEMS);
+  return Object.fromEntries(
+    keys.map((inner) => [inner, withoutNamedPayloads(inner, read(value, inner), withheld, depth + 1)]),
+  );
+}
+
+/** Decides which of an error's fields may be logged. It fails closed: only the app's own errors keep them all. */
+export function safeFieldsOf(entry: ChainEntry, cause: unknown): SafeFields {
+  const { library, definition, call } = entry;
+  const error = entry.value as object;
+  if (library?.safeFields) {
+    const fields = library.safeFields(error as never);
+    // An entry that rewrites the message knows best what it quotes.
+    const others = library.safeMessage ? [] : furtherKeysOf(error, entry, cause).filter((key) => !(key in fields));
+    return { fields, withheld: payloadValuesOf(error, others, call !== undefined) };
+  }
+  const keys = furtherKeysOf(error, entry, cause).slice(0, MAX_ITEMS * 5);
+  if (keys.length === 0) return NOTHING;
+  const fields = pick(error, keys);
+  const doubtful = keys.filter(
+    (key) => fields[key] !== undefined && !isDiagnostic(key, fields[key]) && !holdsErrors(fields[key]),
+  );
+  const origin = definition || doubtful.length === 0 ? 'app' : originOf(error);
+  if (origin === 'app') return { fields, withheld: [] };
+  // `ctx.throw(400, 'No', { orderId })` is created inside Koa, but with the app's fields.
+  if (origin === 'unknown' || isOwnHttpError(error)) {
+    const withheld: string[] = [];
+    for (const key of doubtful) fields[key] = withoutNamedPayloads(key, fields[key], withheld, 0);
+    return { fields, withheld };
+  }
+  for (const key of doubtful) if (typeof fields[key] !== 'function') fields[key] = describePayload(fields[key]);
+  return { fields, withheld: payloadValuesOf(error, doubtful, call !== undefined) };
+}

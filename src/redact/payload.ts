@@ -1,0 +1,139 @@
+import { memoize } from '../support/memoize.js';
+import { isObject, isOpaque, pick, read, tagOf, typeOf } from '../support/read.js';
+import { REDACTED } from './text.js';
+
+// A library's error can hold anything that it was given: a request, a row, a prompt, an API key. These functions tell
+// such payloads from the short facts that help to diagnose a failure.
+
+/** `requestBodyValues`, `request_body_values` and `Request-Body-Values` all give `request body values`. */
+const wordsOf = memoize((key) =>
+  key
+    .replace(/(?<=[a-z\d])(?=[A-Z])|[\W_]+/g, ' ')
+    .trim()
+    .toLowerCase(),
+);
+
+const DIAGNOSTIC_KEY = new RegExp(
+  `^(?:${[
+    '(?:(?:error|err|status|response|http|http status|exit|reason|reply|original|sql) )?(?:code|name|status|state|number)',
+    'errno|errorno|syscall|signal|host|hostname|address|port|broker|region|service|method|operation|action|phase',
+    'level|severity|table|column|constraint|model|topic|queue|tag|status text|status message|class name',
+    '(?:.* )?(?:type|kind|reason|version|(?:request|trace|correlation) ?id)',
+  ].join('|')})$`,
+);
+
+/** What was sent to the library, or by it. */
+const INPUT_WORD =
+  /\b(?:req|request|config|options|opts|settings|param(?:eter)?s?|variables|vars|args?|arguments?|argv|inputs?|values?|payload|prompt|messages|query|sql|bindings|command|criteria|where|filter|rows?|records?|docs?|documents?|entity|instance|subject|actual|received|given|claims|env|key|recipients?|rejected|to|from|email)\b/;
+/** What came back, and words that can mean either. */
+const OUTPUT_WORD =
+  /\b(?:res|response|reply|results?|output|stdout|stderr|body|data|raw|text|content|buffer|headers|source|snippet|mark|node|meta|metadata|client|connection|original|object)\b/;
+
+export const isPayloadKey = (key: string): boolean => INPUT_WORD.test(wordsOf(key)) || OUTPUT_WORD.test(wordsOf(key));
+
+/** A status, a code, a host or the like. A number or a flag is one too, unless its key names a payload. */
+export function isDiagnostic(key: string, value: unknown): boolean {
+  if (typeof value === 'string') return DIAGNOSTIC_KEY.test(wordsOf(key)) && /^[\w .:/[\]-]{0,100}$/.test(value);
+  const isScalar = typeof value === 'number' || typeof value === 'boolean' || value === null || tagOf(value) === 'Date';
+  return isScalar && (DIAGNOSTIC_KEY.test(wordsOf(key)) || !isPayloadKey(key));
+}
+
+export function diagnosticsOf(error: object): Record<string, unknown> {
+  const isWanted = (key: string): boolean => key !== 'name' && key !== 'code' && isDiagnostic(key, read(error, key));
+  return pick(error, Object.keys(error).filter(isWanted));
+}
+
+const MAX_KEY_NAMES = 8;
+
+/** A payload's type, with its key names. A key that could itself be a value, such as an id or an address, is left out. */
+export function describePayload(value: unknown): string {
+  if (Array.isArray(value)) return `[Array(${value.length})]`;
+  if (typeOf(value) !== 'Object') return `[${typeOf(value)}]`;
+  const keys = Object.keys(value as object);
+  const names = keys.slice(0, MAX_KEY_NAMES).filter((key) => /^[_$]{0,2}[a-z][a-zA-Z_-]{0,30}$/.test(key));
+  return keys.length === 0
+    ? '[Object]'
+    : `[Object with ${[...names, ...(names.length < keys.length ? ['…'] : [])].join(', ')}]`;
+}
+
+/** In a reply, these hold the reason for the failure, which the message rightly repeats. */
+const REASON_WORD = /\b(?:message|msg|errors?|err|reason|description|details?|title|hint|summary|stack|errmsg)\b/;
+/** These say where the call went. */
+const PLACE_KEY = /^(?:host|hostname|address|method|protocol|url|uri|href|origin|path|pathname|base url|endpoint)$/;
+
+const MAX_VISITS = 600;
+const MAX_DEPTH = 8;
+
+interface Visit {
+  readonly key: string;
+  readonly value: unknown;
+  readonly isInput: boolean;
+  readonly depth: number;
+}
+
+function parsed(text: string): unknown {
+  try {
+    return text.length < 100_000 && /^\s*[[{]/.test(text) ? JSON.parse(text) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * The texts and long numbers inside an error's withheld fields, so that they can be taken out of its message too. For
+ * another service's failure (`isReply`), a reply in plain text is the reason, and is left alone.
+ */
+export function payloadValuesOf(error: object, keys: readonly string[], isReply: boolean): string[] {
+  const values: string[] = [];
+  const seen = new Set<unknown>([error]);
+  const queue: Visit[] = keys.map((key) => ({ key, value: read(error, key), isInput: false, depth: 0 }));
+  for (const { key, value, depth, isInput: insideInput } of queue) {
+    const words = wordsOf(key);
+    const isInput = insideInput || INPUT_WORD.test(words);
+    const inner = typeof value === 'string' ? parsed(value) : value;
+    if (isObject(inner)) {
+      if (depth === MAX_DEPTH || seen.has(inner) || isOpaque(inner)) continue;
+      seen.add(inner);
+      const room = Math.max(0, MAX_VISITS - queue.length);
+      const innerKeys = Array.isArray(inner) ? Object.keys(inner.slice(0, room)) : Object.keys(inner).slice(0, room);
+      // An item of a list is known by the list's key.
+      for (const at of innerKeys)
+        queue.push({ key: Array.isArray(inner) ? key : at, value: read(inner, at), isInput, depth: depth + 1 });
+    } else if (typeof value === 'string' || (typeof value === 'number' && value > 99_999 && isInput)) {
+      const isReason = REASON_WORD.test(words) || DIAGNOSTIC_KEY.test(words) || (isReply && OUTPUT_WORD.test(words));
+      if (!PLACE_KEY.test(words) && (isInput || !isReason)) values.push(String(value));
+    }
+  }
+  return values;
+}
+
+/** Enough of a long value to find it by, even if the message has only its start. */
+const PREFIX = 48;
+
+function withoutForm(message: string, value: string): string {
+  // One plain word may be part of the message's own wording, unless it stands in quotes.
+  const isWord = /^[A-Za-z][a-z]{0,11}$|^.{0,3}$/s.test(value);
+  let kept = '';
+  let from = 0;
+  for (let at = message.indexOf(value.slice(0, PREFIX)); at >= 0; at = message.indexOf(value.slice(0, PREFIX), from)) {
+    let end = at;
+    while (end < message.length && message[end] === value[end - at]) end++;
+    const edges = (message[at - 1] ?? ' ') + (message[end] ?? ' ');
+    const isValue = isWord ? /^(?:"["\\]|''|``|\(\))$/.test(edges) : value.length >= 8 || !/\w/.test(edges);
+    kept += message.slice(from, at) + (isValue ? REDACTED : message.slice(at, end));
+    from = end;
+  }
+  return kept + message.slice(from);
+}
+
+/** The message without these values, whether it has them as they are or escaped as JSON. */
+export function withoutValues(message: string, values: readonly string[]): string {
+  let kept = message;
+  for (const value of values) {
+    if (value === '' || value === message) continue;
+    const escaped = JSON.stringify(value.slice(0, message.length)).slice(1, -1);
+    kept = withoutForm(kept, value);
+    if (!value.startsWith(escaped)) kept = withoutForm(kept, escaped);
+  }
+  return kept;
+}
