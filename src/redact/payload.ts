@@ -1,17 +1,9 @@
-import { memoize } from '../support/memoize.js';
-import { isObject, isOpaque, pick, read, tagOf, typeOf } from '../support/read.js';
-import { REDACTED } from './text.js';
+import { isError, isObject, isOpaque, pick, read, tagOf, typeOf } from '../support/read.js';
+import { wordsOf } from './keys.js';
+import { isPlaceholder, REDACTED } from './placeholder.js';
 
 // A library's error can hold anything that it was given: a request, a row, a prompt, an API key. These functions tell
 // such payloads from the short facts that help to diagnose a failure.
-
-/** `requestBodyValues`, `request_body_values` and `Request-Body-Values` all give `request body values`. */
-const wordsOf = memoize((key) =>
-  key
-    .replace(/(?<=[a-z\d])(?=[A-Z])|[\W_]+/g, ' ')
-    .trim()
-    .toLowerCase(),
-);
 
 const DIAGNOSTIC_KEY = new RegExp(
   `^(?:${[
@@ -50,7 +42,7 @@ export function describePayload(value: unknown): string {
   if (Array.isArray(value)) return `[Array(${value.length})]`;
   if (typeOf(value) !== 'Object') return `[${typeOf(value)}]`;
   const keys = Object.keys(value as object);
-  const names = keys.slice(0, MAX_KEY_NAMES).filter((key) => /^[_$]{0,2}[a-z][a-zA-Z_-]{0,30}$/.test(key));
+  const names = keys.slice(0, MAX_KEY_NAMES).filter((key) => /^[_$]{0,2}[A-Z]?[a-z][a-zA-Z_-]{0,30}$/.test(key));
   return keys.length === 0
     ? '[Object]'
     : `[Object with ${[...names, ...(names.length < keys.length ? ['…'] : [])].join(', ')}]`;
@@ -89,7 +81,8 @@ export function payloadValuesOf(error: object, keys: readonly string[], isReply:
   const queue: Visit[] = keys.map((key) => ({ key, value: read(error, key), isInput: false, depth: 0 }));
   for (const { key, value, depth, isInput: insideInput } of queue) {
     const words = wordsOf(key);
-    const isInput = insideInput || INPUT_WORD.test(words);
+    // An inner error, even one under `rejectedErrors`, is a reply and not an input.
+    const isInput = !isError(value) && (insideInput || INPUT_WORD.test(words));
     const inner = typeof value === 'string' ? parsed(value) : value;
     if (isObject(inner)) {
       if (depth === MAX_DEPTH || seen.has(inner) || isOpaque(inner)) continue;
@@ -130,7 +123,7 @@ function withoutForm(message: string, value: string): string {
 export function withoutValues(message: string, values: readonly string[]): string {
   let kept = message;
   for (const value of values) {
-    if (value === '' || value === message) continue;
+    if (isPlaceholder(value) || value === message) continue;
     const escaped = JSON.stringify(value.slice(0, message.length)).slice(1, -1);
     kept = withoutForm(kept, value);
     if (!value.startsWith(escaped)) kept = withoutForm(kept, escaped);

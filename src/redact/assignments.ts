@@ -1,0 +1,65 @@
+import type { KeyTest } from './keys.js';
+import { isPlaceholder, REDACTED } from './placeholder.js';
+
+// Secrets that follow their key in a text.
+
+/**
+ * A key and what parts it from its value: `password=`, `"apiKey": `, `Cookie: `, and the same inside escaped JSON. It
+ * looks back from the sign, because signs are rarer than words.
+ */
+const ASSIGNMENT = /[:=](?<=([\w.-]{2,64})(\\?["']|)[ \t]{0,3}(.))>?[ \t]{0,3}/g;
+const QUOTED = /\\"(?:[^\\]|\\(?!"))*(?:\\")?|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|\[[^\]]*\]?|\{[^}]*\}?/sy;
+const REST_OF_LINE = /[^\r\n]+/y;
+const WORD = /[^\s,;&]+/y;
+
+/** After these, even one plain word is prose: "Invalid token: expired". */
+const PROSE_KEY = /^(?:token|auth|session|signature|secret|credentials?|pass|jwt|pin)$/i;
+const PLAIN_WORD = /^(?!(?:bearer|basic|digest|token)$)(?:[A-Z]?[a-z]{1,14}\W?|\W{1,3})$/;
+const ERROR_CODE = /^(?:E[A-Z_]{4,20}|[45]\d\d)\W?$/;
+/** A code in words, such as `invalid_grant`, `SQLITE_BUSY` or `AccessDeniedException`. It has no digits. */
+const REASON_CODE =
+  /^(?=[A-Za-z_./-]{4,64}\W?$)(?:(?:ERR?|SQLITE|FST|UND)_|.*(?:invalid|expired|unauth|denied|missing|not_?found|error|exception|fail|unsupported|revoked|time_?out|refused|unavailable|required|mismatch|forbidden|exceeded|insufficient|unknown|malformed|limit|no_?such))/i;
+const ANOTHER_WORD = / (?:[A-Z]?[a-z]{1,14}|\d{1,6})(?![\w=-])/y;
+
+/** "Failed to reset password: user not found" names no password. */
+function isProse(key: string, word: string, text: string, start: number, end: number): boolean {
+  const endsAPhrase = /^[a-z]+$/.test(key) && /[A-Za-z] $/.test(text.slice(Math.max(0, start - 2), start));
+  if (!endsAPhrase && !PROSE_KEY.test(key)) return false;
+  return (
+    ERROR_CODE.test(word) ||
+    REASON_CODE.test(word) ||
+    (PLAIN_WORD.test(word) && (PROSE_KEY.test(key) || matchAt(ANOTHER_WORD, text, end) !== undefined))
+  );
+}
+
+function matchAt(form: RegExp, text: string, at: number): string | undefined {
+  form.lastIndex = at;
+  return form.exec(text)?.[0];
+}
+
+function secretAfter(
+  { 1: key = '', 2: quote, 3: sign, index }: RegExpExecArray,
+  text: string,
+  at: number,
+): string | undefined {
+  const quoted = matchAt(QUOTED, text, at);
+  if (quoted) return quoted;
+  const word = matchAt(WORD, text, at);
+  if (!word || (/tokens$/i.test(key) && /^\d+\W?$/.test(word))) return undefined;
+  if (!quote && sign === ':' && isProse(key, word, text, index - key.length, at + word.length)) return undefined;
+  return !quote && /(?:authorization|cookie)$/i.test(key) ? matchAt(REST_OF_LINE, text, at) : word;
+}
+
+export function redactAssignments(text: string, isSecret: KeyTest): string {
+  let kept = '';
+  let from = 0;
+  ASSIGNMENT.lastIndex = 0;
+  for (let found = ASSIGNMENT.exec(text); found; found = ASSIGNMENT.exec(text)) {
+    const at = ASSIGNMENT.lastIndex;
+    const secret = isSecret(found[1] as string) && secretAfter(found, text, at);
+    if (!secret || isPlaceholder(secret)) continue;
+    kept += text.slice(from, at) + REDACTED;
+    from = ASSIGNMENT.lastIndex = at + secret.length;
+  }
+  return kept + text.slice(from);
+}

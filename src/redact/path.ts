@@ -1,0 +1,27 @@
+import type { KeyTest } from './keys.js';
+import { REDACTED } from './placeholder.js';
+
+/** `:token` on most routers, `{token}` in OpenAPI, `[token]` in Next.js. */
+const PARAMETER = /[:*{[](\w+)/g;
+
+/** The segments of a path that fill a route parameter with a secret's name, such as `:token`. */
+export function secretSegmentsOf(path: string, route: string, isSecret: KeyTest): string[] {
+  const hasSecret = (template: string): boolean =>
+    template.match(PARAMETER)?.some((name) => isSecret(name.slice(1))) === true;
+  if (!hasSecret(route)) return [];
+  const [templates, segments] = [route.split('/').filter(Boolean), path.split('/').filter(Boolean)];
+  // The template may lack its mount prefix, or end in an optional part or a wildcard. So it is laid against both ends.
+  const offsets = [0, Math.max(0, segments.length - templates.length)];
+  const fits = (offset: number): boolean =>
+    templates.every(
+      (template, at) =>
+        !/^[\w.-]+$/.test(template) ||
+        [template.toLowerCase(), undefined].includes(segments[at + offset]?.toLowerCase()),
+    );
+  return (offsets.some(fits) ? offsets.filter(fits) : offsets).flatMap((offset) =>
+    templates.flatMap((template, at) => (hasSecret(template) ? (segments[at + offset] ?? []) : [])),
+  );
+}
+
+export const withoutSegments = (path: string, secrets: readonly string[]): string =>
+  secrets.length === 0 ? path : path.replace(/[^/]+/g, (segment) => (secrets.includes(segment) ? REDACTED : segment));
