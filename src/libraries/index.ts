@@ -1,8 +1,8 @@
-import { expressJwt, jose, jsonwebtoken } from './auth/jwt.js';
+import { expressJwt, jose, jsonwebtoken, koaJwt } from './auth/jwt.js';
 import { drizzle } from './database/drizzle.js';
 import { mongodb } from './database/mongodb.js';
 import { mongoose } from './database/mongoose.js';
-import { mysql } from './database/mysql.js';
+import { mysql, mysqlClient } from './database/mysql.js';
 import { noResultErrors } from './database/no-result.js';
 import { objection } from './database/objection.js';
 import { postgres } from './database/postgres.js';
@@ -81,6 +81,7 @@ export const LIBRARIES: readonly Library[] = [
   postgres,
   postgrest,
   mysql,
+  mysqlClient,
   sqlServer,
   sqlite,
   mongodb,
@@ -95,6 +96,7 @@ export const LIBRARIES: readonly Library[] = [
   jsonwebtoken,
   jose,
   expressJwt,
+  koaJwt,
   // Errors that quote their input
   quotedInput,
   // Errors that state a status

@@ -34,8 +34,9 @@ export function originOf(error: unknown): Origin {
   const creator = creatorOf(error, frames);
   if (!creator) return isTaggedLiteral(error) ? 'app' : 'unknown';
   if (creator.dependency) return 'library';
-  const fromNode = !frames[0]?.file && readText(error, 'code') !== undefined;
-  return fromNode || isBundled(creator) ? 'unknown' : 'app';
+  // Some libraries replace the stack with their caller's. A frame that is only waiting cannot have created anything.
+  const fromElsewhere = creator.awaiting || (!frames[0]?.file && readText(error, 'code') !== undefined);
+  return fromElsewhere || isBundled(creator) ? 'unknown' : 'app';
 }
 
 const FRAMEWORK = /express|koa|fastify|hapi|hono|^h3$|nestjs|feathers|loopback|restify|adonis|moleculer|tsoa|^router$/;

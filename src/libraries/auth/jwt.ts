@@ -87,3 +87,9 @@ export const expressJwt: Library = library(
     ],
   },
 );
+
+/** koa-jwt also says 401 when the server has no key. */
+export const koaJwt: Library = library(
+  { originalError: { message: like(/^Secret not provided$/) }, name: 'UnauthorizedError' },
+  { meanings: () => SERVER_KEY_UNUSABLE },
+);

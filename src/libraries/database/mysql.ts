@@ -1,6 +1,6 @@
 import { P } from 'ts-pattern';
 import { readText } from '../../support/read.js';
-import { oneOf } from '../guards.js';
+import { like, oneOf } from '../guards.js';
 import type { Library } from '../library.js';
 import { library, meaningTable, messageOf } from '../library.js';
 import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT, UPSTREAM_UNAVAILABLE } from '../upstream/meanings.js';
@@ -26,7 +26,19 @@ const VALUE = /(entry|value:?|near|string|record) '(?:.*'(?= for (?:key|column|f
 export const withoutMysqlValues = (message: string): string =>
   message.replace(VALUE, "$1 '[redacted]'").replace(/\nsql: .*/s, '');
 
-/** mysql, mysql2 and mariadb. */
+/** mysql2 gives these its caller's stack, so nothing else shows that they are a library's. */
+export const mysqlClient: Library = library(
+  { code: like(/^(?:PROTOCOL|POOL)_[A-Z_]+$/) },
+  {
+    meanings: [
+      [{ code: 'PROTOCOL_SEQUENCE_TIMEOUT' }, UPSTREAM_TIMED_OUT],
+      [{ code: oneOf('PROTOCOL_CONNECTION_LOST', 'PROTOCOL_ENQUEUE_AFTER_FATAL_ERROR') }, UPSTREAM_FAILED],
+      [{ code: oneOf('POOL_ENQUEUELIMIT', 'POOL_NONEONLINE') }, UPSTREAM_UNAVAILABLE],
+    ],
+  },
+);
+
+/** The server's errors, from mysql, mysql2 and mariadb. */
 export const mysql: Library = library(
   { sqlState: P.any, errno: P.number },
   {
