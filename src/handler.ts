@@ -9,6 +9,7 @@ import { idsOf, type RequestInfo } from './errors/request.js';
 import { redactedError } from './log/line.js';
 import { createReporter } from './log/reporter.js';
 import { toSafeChain } from './log/safe-chain.js';
+import { activeTraceId } from './log/trace.js';
 import type { CoveredByRules, Rule } from './match/rule.js';
 import { type ErrorHandlerOptions, type Settings, toSettings } from './options.js';
 import { toResponse } from './problem/body.js';
@@ -33,8 +34,8 @@ export interface ErrorHandler<Covered = unknown> {
 
 interface Internals {
   readonly settings: Settings;
-  /** `report`, at `fatal` whatever the error means. */
-  crash(thrown: unknown, context: object): void;
+  /** `report`, at `fatal` whatever the error means. It returns the log's `err`. */
+  crash(thrown: unknown, context: object): object;
 }
 
 const INTERNALS = Symbol.for('errmatch.internals');
@@ -63,7 +64,7 @@ export function createErrorHandler<const Rules extends readonly Rule[] = []>(
       failure,
       instance: `urn:uuid:${randomUUID()}`,
       requestId: ids?.requestId,
-      traceId: ids?.traceId,
+      traceId: ids?.traceId ?? (settings.sharesTraceId ? activeTraceId() : undefined),
       request,
       context,
       debug: settings.debug ? redactedError(toSafeChain(chain), settings.redactor, failure.status >= 500) : undefined,
@@ -86,6 +87,7 @@ export function createErrorHandler<const Rules extends readonly Rule[] = []>(
     crash(thrown, context) {
       const record = toRecord(thrown, undefined, context);
       log({ ...record, failure: { ...record.failure, level: 'fatal' } });
+      return redactedError(toSafeChain(record.chain), settings.redactor, true);
     },
   };
   return Object.defineProperty(errors, INTERNALS, { value: internals, enumerable: true });

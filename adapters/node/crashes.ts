@@ -1,13 +1,19 @@
-import { type ErrorHandler, internalsOf } from '../../src/handler.js';
-import { defaultLogger } from '../../src/log/logger.js';
-import { read } from '../../src/support/read.js';
+import { subscribe } from 'node:diagnostics_channel';
+import { writeSync } from 'node:fs';
+import type { Server } from 'node:http';
+import type { Socket } from 'node:net';
+import type { ErrorHandler } from '../../src/handler.js';
+import { internalsOf } from '../../src/handler.js';
+import { defaultLogger } from '../../src/log/default-logger.js';
+import { pinoSetting } from '../../src/log/pino.js';
+import { isObject, read } from '../../src/support/read.js';
 
 /** How long a destination may take to flush before the process exits without it. */
 const PATIENCE = 2000;
 
 /**
  * On an uncaught exception or an unhandled rejection, writes one `fatal` line, flushes the logger and exits with 1.
- * The process does not carry on, because its state is unknown.
+ * No further request is served, because the state of the process is unknown.
  */
 export function registerCrashHandler(errors: ErrorHandler): void {
   const { crash, settings } = internalsOf(errors, 'registerCrashHandler');
@@ -17,34 +23,68 @@ export function registerCrashHandler(errors: ErrorHandler): void {
     if (crashed) return;
     crashed = true;
     process.exitCode = 1;
-    crash(error, { origin });
-    const exit = (): never => process.exit(1);
-    setTimeout(exit, PATIENCE);
+    refuseRequests();
+    const deadline = Date.now() + PATIENCE;
     const logger = settings.logger ?? defaultLogger();
-    const flush = read(logger, 'flush');
+    const streams = streamsOf(logger);
+    // pino's destination would retry a blocked pipe forever, and without returning to the event loop.
+    for (const stream of streams) if ('retryEAGAIN' in stream) stream.retryEAGAIN = () => Date.now() < deadline;
+    const err = crash(error, { origin });
+
+    let flushed = typeof read(logger, 'flush') !== 'function';
+    const exitWhenWritten = (): void => {
+      const written = flushed && !streams.some(isBusy);
+      if (written || Date.now() >= deadline) exit(written ? undefined : err);
+      else setTimeout(exitWhenWritten, 5);
+    };
     try {
-      if (typeof flush === 'function') flush.call(logger, () => whenWritten(logger, exit));
-      else process.stdout.write('', exit);
+      (logger as { flush?(done: () => void): void }).flush?.(() => {
+        flushed = true;
+      });
     } catch {
-      exit();
+      flushed = true;
     }
+    exitWhenWritten();
   }
 
   process.on('uncaughtException', (error) => onCrash(error, 'uncaughtException'));
   process.on('unhandledRejection', (reason) => onCrash(reason, 'unhandledRejection'));
 }
 
-/** pino's `flush` does not wait for an ordinary Writable, or for a file that is still being opened. */
-function whenWritten(logger: object, done: () => void): void {
-  const stream = streamOf(logger);
-  const busy = (): boolean => Number(read(stream, 'writableLength')) > 0 || read(stream, '_writing') === true;
-  const poll = (): void => (busy() ? void setTimeout(poll, 5) : done());
-  poll();
+/** Node publishes each request on this channel before the server's listeners get it. */
+function refuseRequests(): void {
+  subscribe('http.server.request.start', (message) => {
+    const { server, socket } = message as { server: Server; socket: Socket };
+    server.removeAllListeners('request').close();
+    socket.destroy();
+  });
 }
 
-/** pino's symbol for it differs between copies of pino, and a child logger inherits it. */
-function streamOf(logger: object | null): unknown {
-  if (!logger) return undefined;
-  const key = Object.getOwnPropertySymbols(logger).find((symbol) => symbol.description === 'pino.stream');
-  return key ? read(logger, key) : streamOf(Object.getPrototypeOf(logger));
+/** Where a logger's lines may be waiting: pino's destination, those of its multistream, winston's transports, stdout. */
+function streamsOf(logger: object): object[] {
+  const own = pinoSetting(logger, 'stream');
+  const members = [read(own, 'streams') ?? []].flat().map((member) => read(member, 'stream'));
+  const transports = [read(logger, 'transports') ?? []]
+    .flat()
+    .flatMap((each) => [each, read(each, '_stream'), read(each, '_dest')]);
+  return [own, ...members, ...transports, process.stdout].filter(isObject);
+}
+
+/** pino's `flush` does not wait for an ordinary Writable, or for a file that is still being opened. */
+const isBusy = (stream: object): boolean =>
+  ['writableLength', '_len'].some((key) => Number(read(stream, key)) > 0) || read(stream, '_writing') === true;
+
+/** `unlogged` is the error, if its line may not have got out. */
+function exit(unlogged: object | undefined): void {
+  try {
+    if (unlogged)
+      writeSync(
+        2,
+        `${JSON.stringify({ level: 60, msg: 'The process crashed, and its log is blocked', err: unlogged })}\n`,
+      );
+    process.exit(1);
+  } catch {
+    // stderr is blocked too, or pino gave up in its `exit` listener. The listeners run only once.
+    process.exit(1);
+  }
 }

@@ -51,6 +51,7 @@ export function toFailure({ rule, meaning }: Match, settings: FailureSettings, f
     level: levelOf(status, code, meaning.level, settings.levels),
     runbook: asText(meaning.runbook),
     rule,
+    fingerprint: asText(meaning.fingerprint)?.slice(0, 128),
     context: meaning.context,
   };
 }

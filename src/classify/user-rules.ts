@@ -72,6 +72,7 @@ const MEANING_KEYS: readonly (keyof Meaning)[] = [
   'level',
   'headers',
   'runbook',
+  'fingerprint',
   'context',
 ];
 

@@ -1,5 +1,5 @@
 import { A_FUNCTION, A_STRING, AN_OBJECT, type Check, checkOptions, checkValue, either } from '../support/checks.js';
-import { read } from '../support/read.js';
+import { isMinifiedName, read, readText } from '../support/read.js';
 import type { Fault } from './fault.js';
 import { attempt } from './fault.js';
 import type { Meaning } from './meaning.js';
@@ -30,6 +30,8 @@ interface DefinitionOptions<Data, Status extends number = number> {
   readonly headers?: HeaderValues | ((data: Data) => HeaderValues);
   /** A link for on-call. It goes only to the log. */
   readonly runbook?: string;
+  /** Replaces the log's computed `problem.fingerprint`. Failures with the same text are one group. */
+  readonly fingerprint?: string | ((data: Data) => string);
   /** For the API's documentation. It is never in a response. */
   readonly description?: string;
 }
@@ -86,6 +88,7 @@ const OPTIONS: Readonly<Record<string, Check>> = {
   level: A_LEVEL,
   headers: either(AN_OBJECT, A_FUNCTION),
   runbook: A_STRING,
+  fingerprint: either(A_STRING, A_FUNCTION),
   description: A_STRING,
 };
 
@@ -136,7 +139,7 @@ function errorClass(definition: Definition): unknown {
       if (status < 500) limitStacks(0);
       super(message, extras);
       if (status < 500) limitStacks(limit);
-      this.name = new.target.name;
+      this.name = isMinifiedName(new.target.name) ? Defined.name : new.target.name;
       this.code = code;
       this.status = status;
       this.data = data;
@@ -171,8 +174,10 @@ export const nameOf = (code: string): string =>
   titleOf(code).replace(/ (.?)/g, (_, letter: string) => letter.toUpperCase());
 
 /** The definition behind a defined error or its class. */
-export const definitionOf = (holder: unknown): Definition | undefined =>
-  read(holder, DEFINITION) as Definition | undefined;
+export function definitionOf(holder: unknown): Definition | undefined {
+  const definition = read(holder, DEFINITION);
+  return definition && readText(definition, 'code') ? (definition as Definition) : undefined;
+}
 
 export const AN_ERROR_CLASS: Check = [
   (value) => typeof value === 'function' && definitionOf(value) !== undefined,
@@ -181,7 +186,7 @@ export const AN_ERROR_CLASS: Check = [
 
 /** The meaning of a defined error. If its `detail` or `headers` function fails, that part is left out. */
 export function definedMeaning(error: unknown, definition: Definition, faults: Fault[]): Meaning {
-  const { status, code, title, detail, headers, level, runbook } = definition;
+  const { status, code, title, detail, headers, level, runbook, fingerprint } = definition;
   const data = read(error, 'data') as Meaning['data'];
   return {
     status,
@@ -192,6 +197,8 @@ export function definedMeaning(error: unknown, definition: Definition, faults: F
     level,
     headers: typeof headers === 'function' ? attempt('headers', faults, () => headers(data)) : headers,
     runbook,
+    fingerprint:
+      typeof fingerprint === 'function' ? attempt('fingerprint', faults, () => fingerprint(data)) : fingerprint,
     context: read(error, 'context') as Meaning['context'],
   };
 }

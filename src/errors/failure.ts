@@ -16,6 +16,8 @@ export interface Failure {
   readonly runbook: string | undefined;
   /** The rule that matched: one of yours, or `defined`, `request`, `http`, `validation`, `upstream`, `status`, `unexpected`. */
   readonly rule: string;
+  /** @internal Set if the rule or definition chose it. */
+  readonly fingerprint: string | undefined;
   /** @internal */
   readonly context: unknown;
 }

@@ -34,6 +34,8 @@ export interface Meaning {
   readonly headers?: HeaderValues | undefined;
   /** A link for on-call. It goes only to the log. */
   readonly runbook?: string | undefined;
+  /** Replaces the log's computed `problem.fingerprint`. Failures with the same text are one group. */
+  readonly fingerprint?: string | undefined;
   /** Fields for the log's `context`, such as a field of the error that would be withheld. They never reach the client. */
   readonly context?: object | undefined;
 }

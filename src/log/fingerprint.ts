@@ -1,79 +1,55 @@
-import type { Failure } from '../errors/failure.js';
-import { read, readText } from '../support/read.js';
-import { framesOf, nearestFrame } from '../support/stack.js';
+import type { FailureRecord } from '../classify/record.js';
+import type { UpstreamCall } from '../libraries/library.js';
+import type { Redactor } from '../redact/redactor.js';
+import { isMinifiedName, read, readText } from '../support/read.js';
 import { hash } from '../support/text.js';
+import { messageForm } from './message-form.js';
+import { placeOf } from './place.js';
 import type { SafeChain, SafeError } from './safe-chain.js';
 import { callOf } from './safe-chain.js';
 import type { Sampler } from './sampling.js';
-import { safeUrl } from './upstream.js';
-
-/** What differs between two occurrences of one fault: URLs, paths, addresses, and any word with a digit in it. */
-const VARYING = /[^\s"'`(]*[/\\@][^\s"'`)]*|[\w.:-]*\d[\w.:-]*|\b[a-f]{8,}\b/g;
-const QUOTED = /"[^"]*"|(?<!\w)'[^']*'/g;
-/** The network's messages end in a host's name. */
-const HOST = /(?<=^(?:getaddrinfo|connect) [A-Z_]+ ).*/;
-
-const MAX_MESSAGE = 200;
-
-function messageForm({ message, type, entry: { library, definition } }: SafeError): string {
-  // A defined error's message is made from its data, and its code says all.
-  if (definition || message === undefined) return '';
-  const start = message.slice(0, MAX_MESSAGE);
-
-  // V8 quotes the property that it could not read, and a recognised library's values are already out.
-  const quotesNames = library !== undefined || type === 'TypeError' || type === 'ReferenceError';
-  const form = quotesNames ? start : start.replace(QUOTED, '#');
-  return form.replace(VARYING, '#').replace(HOST, '#');
-}
 
 /** Ports from here up are handed out at random. */
 const FIRST_EPHEMERAL_PORT = 32_768;
 
-function errorForm(error: SafeError): string {
-  const { type, code, message } = error;
-  const { value } = error.entry;
+function errorForm(error: SafeError, redactor: Redactor): string {
+  const { type, code, message, entry } = error;
+  const { value } = entry;
+  if (entry.definition) return entry.definition.code;
   // A plain object has no class or message to tell it by, but it has a tag.
   const tag =
     message === undefined ? (readText(value, 'type') ?? readText(value, 'kind') ?? readText(value, '_tag')) : '';
   const port = code === undefined ? undefined : read(value, 'port');
-  return `${type}|${code}|${tag?.slice(0, 64)}|${typeof port === 'number' && port < FIRST_EPHEMERAL_PORT ? port : ''}|${messageForm(error)}`;
+  const fixedPort = typeof port === 'number' && port < FIRST_EPHEMERAL_PORT ? port : '';
+  return `${isMinifiedName(type) ? 'Error' : type}|${code}|${tag?.slice(0, 64)}|${fixedPort}|${messageForm(error, redactor)}`;
 }
 
-/** The function and file where it was thrown, without the folder, line or column. */
-function placeOf(error: unknown, route: string | undefined): string {
-  const { frame, inApp } = nearestFrame(framesOf(error));
-  const open = frame.indexOf(' (');
-  const name = open < 0 ? '' : frame.slice(0, open).replace(/^async /, '');
-  const file = frame
-    .slice(Math.max(frame.lastIndexOf('/'), frame.lastIndexOf('\\'), open + 1) + 1)
-    .replace(/[?:].*/, '');
-  // Route handlers are mostly anonymous, and then only the route tells two in one file apart.
-  return inApp && (name === '' || name.endsWith('<anonymous>')) ? `${file}|${route}` : `${file}|${name}`;
-}
-
-function callForm(chain: SafeChain): string {
-  const call = callOf(chain);
-  const host = call && safeUrl(call.url)?.split('/')[2]?.replace(/\d+/g, '');
-  return call ? `${call.method}|${host}|${call.status}` : '';
-}
+/** Replicas differ in their digits, and so do random ports. */
+const callForm = ({ method, host, status }: UpstreamCall): string =>
+  `${status === undefined ? '' : method}|${host?.replace(/\d+(?!\d*$)|(?<=:)\d{5}$|(?<!:\d*)\d+$/g, '')}|${status}`;
 
 /** The same for one fault on any request, host and deploy, so that a log store can group a fleet's errors. */
 export function fingerprintOf(
-  { status, code }: Failure,
+  { failure, request }: FailureRecord,
   chain: SafeChain,
-  route: string | undefined,
-  sampler?: Sampler,
+  redactor: Redactor,
+  sampler: Sampler | undefined,
 ): string {
+  const { status, code } = failure;
+  const route = request?.route;
   const [thrown] = chain.errors;
+  // Reading a stack is the most expensive step. Also, which fields were wrong is the client's doing and not the fault's.
+  if (status < 500) {
+    if (thrown.entry.definition) return hash(code);
+    return hash(`${code}|${thrown.entry.library ? route : errorForm(thrown, redactor)}`);
+  }
   const root = chain.errors.at(-1) as SafeError;
-  // Reading a stack is the most expensive step, and which fields were wrong is the client's doing, not the fault's.
-  if (status < 500)
-    return hash(
-      thrown.entry.definition
-        ? code
-        : `${code}|${thrown.entry.library ? `${thrown.type}|${route}` : errorForm(thrown)}`,
-    );
-  const form = `${code}|${errorForm(thrown)}|${root === thrown ? '' : errorForm(root)}|${callForm(chain)}`;
-  const withStack = (): string => hash(`${form}|${placeOf(thrown.entry.value, route)}`);
-  return sampler && route ? sampler(`${form}|${route}`, withStack) : withStack();
+  const call = callOf(chain);
+  // A dependency that cannot be reached is one fault, whichever code tried to reach it.
+  if (failure.rule === 'upstream' && call && call.status === undefined && (status !== 504 || call.host)) {
+    return hash(`${code}|${errorForm(root, redactor)}|${callForm(call)}`);
+  }
+  const form = `${code}|${errorForm(thrown, redactor)}|${root === thrown ? '' : errorForm(root, redactor)}|${call ? callForm(call) : ''}`;
+  const withPlace = (): string => hash(`${form}|${placeOf(thrown, route)}`);
+  return sampler && route ? sampler(`${form}|${route}`, withPlace) : withPlace();
 }

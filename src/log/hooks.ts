@@ -2,7 +2,8 @@ import type { Fault } from '../errors/fault.js';
 import type { Level } from '../errors/meaning.js';
 import type { Problem } from '../errors/problem.js';
 import type { RequestInfo } from '../errors/request.js';
-import { isThenable } from '../support/read.js';
+import type { Fields } from '../libraries/library.js';
+import { isRecord, isThenable } from '../support/read.js';
 
 /** What an `onError` hook is told. */
 export interface ErrorEvent {
@@ -15,11 +16,24 @@ export interface ErrorEvent {
   readonly fingerprint: string;
   /** Absent for `errors.report` and for crashes. */
   readonly request: RequestInfo | undefined;
-  /** @internal The log's `err`, with its stacks. */
-  readonly redacted?: () => Record<string, unknown>;
+  /**
+   * The error as the log has it, made into a real `Error` with its stack and causes. Send this to an error tracker.
+   * errmatch always sets it; it is optional so that a test can make an event without one.
+   */
+  readonly redactedError?: Error;
 }
 
 export type Hook = (event: ErrorEvent) => unknown;
+
+/** Makes a real Error from the log's `err`. */
+export function toError({ type, message = '', stack, cause, ...fields }: Fields): Error {
+  const error = new Error(
+    String(message),
+    cause === undefined ? {} : { cause: isRecord(cause) ? toError(cause) : cause },
+  );
+  // Without a stack of its own, it would get errmatch's.
+  return Object.assign(error, fields, { name: type, stack: stack ?? `${type}: ${message}` });
+}
 
 /** Calls each hook. One that throws is added to `faults`, and one that rejects is passed to `onRejection`. */
 export function callHooks(

@@ -1,15 +1,19 @@
 import { chainOf } from '../classify/chain.js';
 import type { FailureRecord } from '../classify/record.js';
 import type { Fault } from '../errors/fault.js';
+import type { RequestInfo } from '../errors/request.js';
 import { pathOf } from '../errors/request.js';
 import type { Fields } from '../libraries/library.js';
+import { withoutSegments } from '../redact/path.js';
 import type { Redactor } from '../redact/redactor.js';
-import { isObject } from '../support/read.js';
+import { isRecord } from '../support/read.js';
+import { withSafeRequest } from './bound-request.js';
 import { Budget } from './budget.js';
-import type { Sink } from './logger.js';
+import type { Bindings, Line } from './logger.js';
 import type { SafeChain } from './safe-chain.js';
 import { callOf, toSafeChain } from './safe-chain.js';
 import { Sanitiser } from './sanitise.js';
+import { activeTraceId } from './trace.js';
 import { upstreamBlock } from './upstream.js';
 
 interface LineOptions {
@@ -17,7 +21,7 @@ interface LineOptions {
   /** Whether the line may have stacks. */
   readonly stacks: boolean;
   readonly redactor: Redactor;
-  readonly sink: Sink;
+  readonly bindings: Bindings;
 }
 
 /** Container runtimes split a longer line. */
@@ -27,12 +31,17 @@ const RESERVED = 2048;
 const MIN_BUDGET = 2048;
 const MAX_FAULTS = 3;
 
-function contextOf(contexts: readonly unknown[], sanitiser: Sanitiser, budget: Budget): Fields | undefined {
+function contextOf(
+  { context, failure, request }: FailureRecord,
+  sanitiser: Sanitiser,
+  budget: Budget,
+): Fields | undefined {
   let merged: Fields | undefined;
-  for (const context of contexts) {
-    if (context == null) continue;
-    const copy = budget.share(1536, () => sanitiser.value(context, 0));
-    merged = { ...merged, ...(isObject(copy) && !Array.isArray(copy) ? copy : { value: copy }) };
+  // The later one wins. The `context` option's is the most general, and `report`'s the most specific.
+  for (const part of request ? [context, failure.context] : [failure.context, context]) {
+    if (part == null) continue;
+    const copy = budget.share(1536, () => sanitiser.value(part, 0));
+    merged = { ...merged, ...(isRecord(copy) ? copy : { value: copy }) };
   }
   return merged;
 }
@@ -47,23 +56,27 @@ function faultsOf(faults: readonly Fault[], budget: Budget, stacks: boolean): Fi
   );
 }
 
-/** JSON with a key twice is read differently by different tools, so ours moves under `problem`. */
-function avoidBoundKeys(record: Fields, problem: Fields, bound: Sink['bound']): void {
-  for (const key in bound) {
-    if (key === 'problem' || !Object.hasOwn(record, key) || record[key] === undefined) continue;
-    if (record[key] !== bound[key]) problem[key] = record[key];
-    record[key] = undefined;
-  }
+function httpOf(
+  request: RequestInfo,
+  pathSecrets: readonly string[],
+  budget: Budget,
+): Record<string, string | number | undefined> {
+  return {
+    method: budget.fit(String(request.method), 32),
+    route: request.route && budget.fit(String(request.route), 256),
+    path: budget.text(withoutSegments(pathOf(String(request.url)), pathSecrets), 512),
+    sentStatus: request.sentStatus,
+  };
 }
 
 export function toLine(
   record: FailureRecord,
   chain: SafeChain,
-  { fingerprint, stacks, redactor, sink }: LineOptions,
-): [fields: Fields, message: string] {
+  { fingerprint, stacks, redactor, bindings }: LineOptions,
+): Line {
   const { failure, request, faults } = record;
   const { status, code } = failure;
-  const budget = new Budget(Math.max(MIN_BUDGET, MAX_LINE - RESERVED - sink.boundBytes), redactor);
+  const budget = new Budget(Math.max(MIN_BUDGET, MAX_LINE - RESERVED - bindings.bytes), redactor);
   const sanitiser = new Sanitiser(budget, stacks && (status >= 500 || failure.level === 'fatal'));
 
   const problem: Fields = {
@@ -75,31 +88,30 @@ export function toLine(
     runbook: failure.runbook && budget.fit(failure.runbook, 512),
     stacksOmitted: (!stacks && (status >= 500 || faults.length > 0)) || undefined,
   };
-  const http = request && {
-    method: budget.fit(String(request.method), 32),
-    route: request.route && budget.fit(String(request.route), 256),
-    path: budget.text(pathOf(String(request.url)), 512),
-    sentStatus: request.sentStatus,
-  };
-  const outcome = `${status} ${code}`;
-  const message = budget.fit(http ? `${http.method} ${http.route || http.path} ${outcome}` : outcome, 1024);
+  const fields: Fields = { problem };
+  /** An undefined key would erase what pino's `mixin` adds. A key that the logger binds would be in the JSON twice. */
+  function add(key: string, value: unknown): void {
+    if (value === undefined) return;
+    if (!(key in bindings.fields)) fields[key] = value;
+    else if (bindings.fields[key] !== value) problem[key] = value;
+  }
+
+  const http = request && httpOf(request, chain.pathSecrets, budget);
+  const message = budget.fit(
+    http ? `${http.method} ${http.route || http.path} ${status} ${code}` : `${status} ${code}`,
+    1024,
+  );
   const call = callOf(chain);
-  // The later context wins. The `context` option's is the most general, and `report`'s the most specific.
-  const contexts = request ? [record.context, failure.context] : [failure.context, record.context];
-  const line: Fields = {
-    problem,
-    http,
-    requestId: record.requestId,
-    trace_id: record.traceId,
-    context: contextOf(contexts, sanitiser, budget),
-    upstream: call && upstreamBlock(call, budget),
-    err: undefined,
-    faults: faults.length > 0 ? faultsOf(faults, budget, stacks) : undefined,
-  };
-  // Last, because it takes all the budget that is left.
-  line.err = sanitiser.chain(chain);
-  avoidBoundKeys(line, problem, sink.bound);
-  return [line, message];
+  add('http', http);
+  add('requestId', record.requestId);
+  add('trace_id', record.traceId ?? activeTraceId());
+  add('context', contextOf(record, sanitiser, budget));
+  add('upstream', call && upstreamBlock(call, budget));
+  const faultFields = faults.length > 0 ? faultsOf(faults, budget, stacks) : undefined;
+  // It is sanitised last, because it takes all the budget that is left.
+  add('err', sanitiser.chain(chain));
+  add('faults', faultFields);
+  return { fields, message, bindings: withSafeRequest(bindings.fields, redactor, chain.pathSecrets) };
 }
 
 /** The line's `err` alone, for `debug` and for hooks. */

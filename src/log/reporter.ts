@@ -3,10 +3,10 @@ import { attempt } from '../errors/fault.js';
 import { toProblem } from '../problem/body.js';
 import { fingerprintOf } from './fingerprint.js';
 import type { ErrorEvent, Hook } from './hooks.js';
-import { callHooks } from './hooks.js';
+import { callHooks, toError } from './hooks.js';
 import { redactedError } from './line.js';
 import type { SafeChain } from './safe-chain.js';
-import { toSafeChain } from './safe-chain.js';
+import { pathSecretsOf, toSafeChain } from './safe-chain.js';
 import { createSampler, READ_IN_FULL } from './sampling.js';
 import type { WriterSettings } from './writer.js';
 import { createWriter } from './writer.js';
@@ -28,14 +28,19 @@ export function createReporter(settings: LogSettings): (record: FailureRecord) =
     const { failure, request } = record;
     const { level, rule } = failure;
     const event = { error: record.chain[0].value, problem: toProblem(record), level, rule, fingerprint, request };
-    return Object.defineProperty(event, 'redacted', { value: () => redactedError(chain, redactor, true) });
+    let redacted: Error | undefined;
+    const get = (): Error => {
+      redacted ??= toError(redactedError(chain, redactor, true));
+      return redacted;
+    };
+    return Object.defineProperty(event, 'redactedError', { get });
   }
 
   return (record) => {
     const { failure, faults, request } = record;
     if (hooks.length === 0 && faults.length === 0 && !writer.wants(failure.level, request)) return;
-    const chain = toSafeChain(record.chain);
-    const fingerprint = fingerprintOf(failure, chain, request?.route, sampler);
+    const chain = toSafeChain(record.chain, pathSecretsOf(request, redactor));
+    const fingerprint = failure.fingerprint ?? fingerprintOf(record, chain, redactor, sampler);
     if (context && request?.native !== undefined) {
       record.context = attempt('context', faults, () => context(request.native));
     }

@@ -1,7 +1,11 @@
 import type { ChainEntry, ErrorChain } from '../classify/chain.js';
 import { causeOf } from '../errors/causes.js';
+import type { RequestInfo } from '../errors/request.js';
+import { pathOf } from '../errors/request.js';
 import type { UpstreamCall } from '../libraries/library.js';
+import { secretSegmentsOf } from '../redact/path.js';
 import { withoutValues } from '../redact/payload.js';
+import type { Redactor } from '../redact/redactor.js';
 import { withoutStatementValues } from '../redact/sql.js';
 import { startOf } from '../redact/text.js';
 import { dig, isObject, read, readText, typeOf } from '../support/read.js';
@@ -21,6 +25,8 @@ export interface SafeError extends SafeFields {
 export interface SafeChain {
   /** The error, then its causes. */
   readonly errors: readonly [SafeError, ...SafeError[]];
+  /** The values of route parameters with a secret's name. They are kept out of the path and the messages. */
+  readonly pathSecrets: readonly string[];
   /** Why the chain ends early, if it does. */
   readonly cut: '[circular]' | '[cut: more causes]' | undefined;
 }
@@ -30,7 +36,7 @@ const MAX_READ = 4096;
 
 function toSafeError(entry: ChainEntry, cause: unknown): SafeError {
   const { value, library, meanings } = entry;
-  const type = typeOf(value);
+  const type = (entry.definition && readText(value, 'name')) || typeOf(value);
   if (!isObject(value)) {
     const message = typeof value === 'function' ? readText(value, 'name') : String(value);
     return { entry, type, message, code: undefined, fields: {}, withheld: [] };
@@ -63,12 +69,13 @@ function ownMessageOf({ value, call }: ChainEntry): string | undefined {
 }
 
 /** A value that was withheld from one error's fields is taken out of every message in the chain. */
-function removeWithheld(errors: readonly SafeError[]): void {
-  for (const { withheld } of errors) {
-    if (withheld.length === 0) continue;
-    for (const error of errors) error.message &&= withoutValues(startOf(error.message, MAX_READ), withheld);
-  }
+function removeWithheld(errors: readonly SafeError[], withheld: readonly string[]): void {
+  if (withheld.length === 0) return;
+  for (const error of errors) error.message &&= withoutValues(startOf(error.message, MAX_READ), withheld);
 }
+
+export const pathSecretsOf = (request: RequestInfo | undefined, { isSecret }: Redactor): string[] =>
+  request?.route ? secretSegmentsOf(pathOf(String(request.url)), String(request.route), isSecret) : [];
 
 /** ``new Error(`saving failed: ${cause.message}`, { cause })`` must not bring back what was taken out of the cause. */
 function removeEchoes(errors: readonly SafeError[]): void {
@@ -83,7 +90,7 @@ function removeEchoes(errors: readonly SafeError[]): void {
   }
 }
 
-export function toSafeChain(chain: ErrorChain): SafeChain {
+export function toSafeChain(chain: ErrorChain, pathSecrets: readonly string[] = []): SafeChain {
   const hidden = chain.findIndex(({ library }) => library?.hideCause);
   const visible = hidden < 0 ? chain : chain.slice(0, hidden + 1);
   const errors = visible.slice(0, MAX_ERRORS).map((entry, at) => toSafeError(entry, chain[at + 1]?.value)) as [
@@ -91,10 +98,11 @@ export function toSafeChain(chain: ErrorChain): SafeChain {
     ...SafeError[],
   ];
   if (errors.length > 1) removeEchoes(errors);
-  removeWithheld(errors);
-  if (visible.length > MAX_ERRORS) return { errors, cut: '[cut: more causes]' };
+  removeWithheld(errors, pathSecrets);
+  for (const { withheld } of errors) removeWithheld(errors, withheld);
+  if (visible.length > MAX_ERRORS) return { errors, pathSecrets, cut: '[cut: more causes]' };
   // A short chain stops at an error that still has a cause only if that cause is already in it.
-  return { errors, cut: hidden < 0 && causeOf(chain.at(-1)?.value) != null ? '[circular]' : undefined };
+  return { errors, pathSecrets, cut: hidden < 0 && causeOf(chain.at(-1)?.value) != null ? '[circular]' : undefined };
 }
 
 /** The call to another service that the chain is about. An SDK's error knows the URL, and its cause knows the host. */

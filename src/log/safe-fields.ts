@@ -70,8 +70,10 @@ export function safeFieldsOf(entry: ChainEntry, cause: unknown): SafeFields {
   const doubtful = keys.filter(
     (key) => fields[key] !== undefined && !isDiagnostic(key, fields[key]) && !holdsErrors(fields[key]),
   );
-  const origin = definition || doubtful.length === 0 ? 'app' : originOf(error);
+  const causeKey = keys.find((key) => cause !== undefined && fields[key] === cause);
+  const origin = definition || (doubtful.length === 0 && !causeKey) ? 'app' : originOf(error);
   if (origin === 'app') return { fields, withheld: [] };
+  if (causeKey) delete fields[causeKey];
   // `ctx.throw(400, 'No', { orderId })` is created inside Koa, but with the app's fields.
   if (origin === 'unknown' || isOwnHttpError(error)) {
     const withheld: string[] = [];

@@ -1,7 +1,7 @@
 import type { ChainEntry } from '../classify/chain.js';
 import { chainOf, entryFor } from '../classify/chain.js';
 import type { Fields } from '../libraries/library.js';
-import { REDACTED } from '../redact/text.js';
+import { isPlaceholder, REDACTED } from '../redact/placeholder.js';
 import { isError, isObject, isOpaque, read, readText, tagOf, typeOf } from '../support/read.js';
 import { framesOf } from '../support/stack.js';
 import type { Budget } from './budget.js';
@@ -20,9 +20,11 @@ const LIMITS = {
   items: 10,
 };
 
-/** `hasPassword: true` and `maxTokens: 500` give nothing away. */
-const isHarmless = (key: string, value: unknown): boolean =>
-  value === null || typeof value === 'boolean' || (typeof value === 'number' && /tokens$/i.test(key));
+/** `hasPassword: true`, `maxTokens: 500` and `apiKey: 'undefined'` give nothing away. */
+function isHarmless(key: string, value: unknown): boolean {
+  if (typeof value === 'number') return Number.isNaN(value) || /tokens$/i.test(key);
+  return value === null || typeof value === 'boolean' || (typeof value === 'string' && isPlaceholder(value));
+}
 
 /** Copies errors and other values into plain, redacted data that fits the budget. */
 export class Sanitiser {

@@ -7,10 +7,12 @@ import type { Level } from '../errors/meaning.js';
 import { LEVELS } from '../errors/meaning.js';
 import type { RequestInfo } from '../errors/request.js';
 import type { Redactor } from '../redact/redactor.js';
+import { withSafeRequest } from './bound-request.js';
+import { defaultLogger } from './default-logger.js';
 import { redactedError, toLine } from './line.js';
-import { defaultLogger, isEnabled, sinkOf, writeTo } from './logger.js';
+import { bindingsOf, isEnabled, writeTo } from './logger.js';
 import type { SafeChain } from './safe-chain.js';
-import { toSafeChain } from './safe-chain.js';
+import { pathSecretsOf, toSafeChain } from './safe-chain.js';
 import { createStackLimiter } from './stack-limit.js';
 
 export interface WriterSettings {
@@ -43,8 +45,8 @@ export function createWriter({ logger, stacksPerMinute, redactor }: WriterSettin
     if (!isEnabled(destination, level)) return;
     const hasStacks = record.failure.status >= 500 || record.faults.length > 0;
     const stacks = level === 'fatal' || (hasStacks && mayLogStack(fingerprint));
-    const sink = sinkOf(destination);
-    writeTo(sink, level, ...toLine(record, chain, { fingerprint, stacks, redactor, sink }));
+    const bindings = bindingsOf(destination);
+    writeTo(destination, level, toLine(record, chain, { fingerprint, stacks, redactor, bindings }));
   }
 
   return {
@@ -61,7 +63,9 @@ export function createWriter({ logger, stacksPerMinute, redactor }: WriterSettin
     writeLateFault({ instance, request }, rejection) {
       attempt('logger', [], () => {
         const err = redactedError(toSafeChain(chainOf(rejection)), redactor, mayLogStack('onError'));
-        writeTo(sinkOf(loggerFor(request)), 'error', { instance, err }, 'An onError hook rejected');
+        const destination = loggerFor(request);
+        const bindings = withSafeRequest(bindingsOf(destination).fields, redactor, pathSecretsOf(request, redactor));
+        writeTo(destination, 'error', { fields: { instance, err }, message: 'An onError hook rejected', bindings });
       });
     },
   };

@@ -49,12 +49,14 @@ export function pick(holder: unknown, keys: readonly string[]): Record<string, u
 
 export const isThenable = (value: unknown): value is PromiseLike<unknown> => typeof read(value, 'then') === 'function';
 
+/** A minifier shortens a class's name to something like `t`, `eL` or `a2$`. */
+export const isMinifiedName = (name: string): boolean => name.length < 4 && !/^[A-Z][a-z]{2}$|^URL$/.test(name);
+
 /** The name of a value's class, or of its type if it is not an object. */
 export function typeOf(value: unknown): string {
   if (!isObject(value)) return value === null ? 'null' : typeof value;
   const className = readText(read(value, 'constructor'), 'name') ?? '';
-  // A bundler may have shortened the class's name to a letter or two.
-  if (className.length > 2 && className !== 'Error' && className !== 'Object') return className;
+  if (!isMinifiedName(className) && className !== 'Error' && className !== 'Object') return className;
   return (readText(value, 'message') !== undefined && readText(value, 'name')) || className || 'Object';
 }
 

@@ -2,10 +2,11 @@
 
 interface NodeModules {
   'node:crypto': { randomUUID(): string };
+  'node:fs': { writeSync(fd: number, bytes: Uint8Array): number };
 }
 
 /** One of Node's modules, if this runtime has `process.getBuiltinModule` (Node 20.16 and later, Bun, Deno). */
-const nodeModule = <Name extends keyof NodeModules>(name: Name): NodeModules[Name] | undefined =>
+export const nodeModule = <Name extends keyof NodeModules>(name: Name): NodeModules[Name] | undefined =>
   globalThis.process?.getBuiltinModule?.(name) as NodeModules[Name] | undefined;
 
 /** Jest 27 and earlier hide the global `crypto` from the code under test. */

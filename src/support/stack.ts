@@ -57,10 +57,3 @@ const parseFrame = memoize((text): Frame => {
 export const parseStack = (error: unknown): Frame[] => framesOf(error).split(FRAME).slice(1).map(parseFrame);
 
 export const isAppFrame = ({ file, dependency }: Frame): boolean => file !== '' && dependency === undefined;
-
-/** The nearest frame in the app's own code, or else the nearest of all. */
-export function nearestFrame(frames: string): { readonly frame: string; readonly inApp: boolean } {
-  const lines = frames.split(FRAME).slice(1);
-  const own = lines.find((line) => isAppFrame(parseFrame(line)));
-  return { frame: own ?? lines[0] ?? '', inApp: own !== undefined };
-}

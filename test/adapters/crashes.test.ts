@@ -29,6 +29,8 @@ test.each([
   ['buffered', 'throw', 'uncaughtException'],
   ['worker', 'reject', 'unhandledRejection'],
   ['stream', 'throw', 'uncaughtException'],
+  ['multistream', 'throw', 'uncaughtException'],
+  ['noFatal', 'throw', 'uncaughtException'],
 ])('one fatal line reaches %s after a %s, and the exit code is 1', (destination, way, origin) => {
   expect(crash(destination, way)).toMatchObject({
     status: 1,

@@ -3,7 +3,7 @@ import { appendFileSync } from 'node:fs';
 import { Writable } from 'node:stream';
 import { createErrorHandler, httpError } from 'errmatch';
 import { registerCrashHandler } from 'errmatch/node';
-import { destination, pino, transport } from 'pino';
+import { destination, multistream, pino, transport } from 'pino';
 
 const [kind, way, file] = process.argv.slice(2);
 const slowly = (line, _encoding, done) => setTimeout(() => done(appendFileSync(file, line)), 100);
@@ -15,6 +15,9 @@ const LOGGERS = {
   buffered: () => pino(destination({ dest: file, sync: false, minLength: 8192 })),
   worker: () => pino(transport({ target: 'pino/file', options: { destination: file } })),
   stream: () => pino(new Writable({ write: slowly })).child({}),
+  multistream: () => pino({}, multistream([{ stream: new Writable({ write: slowly }) }])),
+  noFatal: () =>
+    pino({ useOnlyCustomLevels: true, customLevels: { debug: 20, info: 30, warn: 40, error: 60 } }, destination(file)),
   broken: () => pino({}, { write: broken }),
 };
 

@@ -1,0 +1,33 @@
+import { pino } from 'pino';
+import type { Logger } from '../errors/logger.js';
+import { read } from '../support/read.js';
+import { nodeModule } from '../support/runtime.js';
+import { Stdout } from './stdout.js';
+
+let logger: Logger | undefined;
+
+/** pino on stdout. It is created on first use. */
+export function defaultLogger(): Logger {
+  logger ??= createLogger();
+  return logger;
+}
+
+function createLogger(): Logger {
+  const stdout = globalThis.process?.stdout;
+  const isWorkerd = read(read(globalThis, 'navigator'), 'userAgent') === 'Cloudflare-Workers';
+  if (!stdout || isWorkerd) {
+    // A bundler for such a runtime may pick either of pino's builds, and each takes its destination in its own way.
+    const browser = { write: (fields: object) => console.log(JSON.stringify(fields)) };
+    return pino({ browser }, { write: (line) => console.log(line.trimEnd()) });
+  }
+  const fs = nodeModule('node:fs');
+  // A process manager or a test runner may have replaced `write` to capture the output. pino then uses it.
+  if (!fs || Object.hasOwn(stdout, 'write')) return pino();
+  const destination = new Stdout(
+    (bytes) => fs.writeSync(1, bytes),
+    (dropped) => created.error({ dropped }, 'errmatch: log lines were dropped, because nothing was reading stdout'),
+  );
+  const created = pino({}, destination);
+
+  return created;
+}

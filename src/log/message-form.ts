@@ -1,0 +1,56 @@
+import type { Redactor } from '../redact/redactor.js';
+import type { SafeError } from './safe-chain.js';
+
+// A message without the parts that differ between two occurrences of one fault.
+
+const MAX_READ = 600;
+const MAX_FORM = 120;
+
+/** V8's own messages name the code that failed: a property, a variable or an expression. */
+const FROM_ENGINE =
+  /^Cannot (?:read|set|destructure|access|convert|use|mix|assign)|is not (?:a function|a constructor|defined|iterable|async iterable)|^Maximum call stack|^Assignment to constant|^Reduce of empty|^Invalid (?:time value|array length)|^Converting circular|^Do not know how to/;
+
+export const isFromEngine = ({ type, message = '' }: SafeError): boolean =>
+  /^(?:Type|Range|Reference)Error$/.test(type) && FROM_ENGINE.test(message.slice(0, MAX_READ));
+
+/** A quoted `SETTING_NAME` is part of the fault. Any other quoted text is a value. */
+const QUOTED =
+  /"(?![A-Z]+_[A-Z_]+")[^"]*"|`(?![A-Z]+_[A-Z_]+`)[^`]*`|(?<!\w)'(?![A-Z]+_[A-Z_]+')(?:[^']|'(?=\w))*'|“[^”]*”/g;
+
+const VARYING: readonly RegExp[] = [
+  // What Node, the network and the redaction add
+  /(?<=\. Received ).*|(?<=^(?:getaddrinfo|connect) [A-Z_]+ ).*|\[redacted\]/g,
+  // Lists and objects
+  /(?<!^)\[[^\]]*(?:\]|$)|\{.*/g,
+  // The names in a date, with its time zone
+  /\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)(?:s|nes|rs|ur)?(?:day)?\b|\b(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)(?:r?uary|ch|il|e|y|ust|t|tember|ober|ember)?\b|\b[AP]M\b|\([\w ]+ Time\)/g,
+  // URLs, paths and addresses
+  /(?<![^\s"'`(])[^\s"'`(/\\@]*[/\\@][^\s"'`)]*/g,
+  // Any word with a digit in it, and slugs, pod names and host names
+  /(?<![\w.:+-])[\w.:+-]*(?:\d|[a-z]-[a-z])[\w.:+-]*/g,
+  // Random ids that happen to have no digit: hex, `cus_NffrFeUf`, or letters in no pronounceable order
+  /\b(?:[a-f]{8,}|[a-z]{2,8}_[a-z]*[A-Z]\w*|(?=\w{8})(?:[A-Z]*[a-z]{1,2}(?=[A-Z])){2}\w+|(?=\w{8})\w*[a-z][A-Z]{2,}[a-z]{1,2}[A-Z]\w*|[a-z]*[b-df-hj-np-tv-xz]{6}[a-z]*)\b/g,
+];
+
+/** `# and #`, `#, #, #` and `# rows` are all one placeholder, so a count or a list's length changes nothing. */
+const RUN_OF_VALUES = /#(?:[\s,;:.$€£%-]*(?:and |or |at )?#)*(?: ([a-z]+?)s?\b)?/g;
+
+export function messageForm(error: SafeError, redactor: Redactor): string {
+  const { message, entry } = error;
+  // A defined error's message is made from its data, and its code says everything.
+  if (entry.definition || message === undefined) return '';
+  // V8 has many ways to say that a text is not JSON.
+  if (error.type === 'SyntaxError' && /\bJSON\b/.test(message.slice(0, MAX_READ))) return 'JSON';
+  const start = redactor.text(message.slice(0, MAX_READ).trim()).replace(/\n.*/s, '');
+  if (isFromEngine(error)) {
+    // A minifier renames variables to a letter or two, differently in each build.
+    return start.replace(
+      /\b(?:null|undefined)\b|\w*\d\w*|(?<![\w.$]|ing ')(?!(?:is|of|as|to)\b)[\w$]{1,2}(?![\w$])/g,
+      '#',
+    );
+  }
+  // A recognised library's values are already out, so what it still quotes is a table's or a constraint's name.
+  let form = entry.library && !entry.call ? start : start.replace(QUOTED, '#');
+  for (const varying of VARYING) form = form.replace(varying, '#');
+  return form.replace(RUN_OF_VALUES, '# $1').slice(0, MAX_FORM);
+}

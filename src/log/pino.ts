@@ -1,0 +1,46 @@
+import type { Logger } from '../errors/logger.js';
+import { isObject, read } from '../support/read.js';
+
+// All use of pino's symbols is here. Without them, a logger is treated as any other, and still gets its line.
+
+/** This one is documented. The others differ between copies of pino, so they are found by their descriptions. */
+const SERIALIZERS = Symbol.for('pino.serializers');
+
+type Setting = 'errorKey' | 'chindings' | 'stream';
+
+const knownSymbols: Record<Setting, symbol[]> = { errorKey: [], chindings: [], stream: [] };
+
+function symbolFor(logger: object, name: Setting): symbol | undefined {
+  const known = knownSymbols[name].find((symbol) => symbol in logger);
+  if (known) return known;
+  for (let holder: object | null = logger; holder; holder = Object.getPrototypeOf(holder)) {
+    const found = Object.getOwnPropertySymbols(holder).find(({ description }) => description === `pino.${name}`);
+    if (!found) continue;
+    if (!knownSymbols[name].includes(found)) knownSymbols[name].push(found);
+    return found;
+  }
+  return undefined;
+}
+
+export const isPino = (logger: object): boolean => isObject(read(logger, SERIALIZERS));
+
+/** `chindings` is the JSON of the logger's bindings, with a comma before each member. */
+export function pinoSetting(logger: object, name: Setting): unknown {
+  const symbol = isPino(logger) ? symbolFor(logger, name) : undefined;
+  return symbol && read(logger, symbol);
+}
+
+const asItIs = (value: unknown): unknown => value;
+
+/**
+ * The same logger, for one line. pino's own `err` serializer is off, because it would fold the causes of our finished
+ * `err` into its message. Unlike a child, this reads everything else from the logger at the time of writing.
+ */
+export function pinoView(logger: Logger, errorKey: string, bindings: object | undefined): Logger {
+  const overrides: PropertyDescriptorMap = {
+    [SERIALIZERS]: { value: { ...(read(logger, SERIALIZERS) as object), [errorKey]: asItIs } },
+  };
+  const chindings = bindings && symbolFor(logger, 'chindings');
+  if (chindings) overrides[chindings] = { value: `,${JSON.stringify(bindings).slice(1, -1)}` };
+  return Object.create(logger, overrides);
+}

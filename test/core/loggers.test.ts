@@ -1,0 +1,107 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { createServer } from 'node:http';
+import { Writable } from 'node:stream';
+import { ecsFormat } from '@elastic/ecs-pino-format';
+import { createErrorHandler } from 'errmatch';
+import { registerErrorHandler } from 'errmatch/express';
+import express from 'express';
+import pino10 from 'pino';
+import { pinoHttp } from 'pino-http';
+import pino8 from 'pino8';
+import pino9 from 'pino9';
+import { describe, expect, test } from 'vitest';
+import winston from 'winston';
+import { errorWith, recorder, SECRET } from '../support/recording.js';
+import { listen } from '../support/server.js';
+
+const failure = () =>
+  Object.assign(new TypeError('outer', { cause: errorWith({ code: 'E_IN', email: SECRET }, 'inner') }), {
+    email: SECRET,
+  });
+const WHOLE = { type: 'TypeError', message: 'outer', cause: { type: 'Error', message: 'inner', code: 'E_IN' } };
+
+describe.each(Object.entries({ pino8, pino9, pino10 }))('%s', (_, pino) => {
+  function logged(options, adapt = (logger) => logger) {
+    const { stream, lines, raw } = recorder();
+    createErrorHandler({ logger: adapt(pino(options, stream)) }).handle(failure(), { method: 'GET', url: '/' });
+    return { log: lines[0], line: raw[0] };
+  }
+
+  test('keeps what mixin adds', () => {
+    const mixin = () => ({ requestId: 'r1', trace_id: 'a'.repeat(32), context: { tenant: 't' }, upstream: 'u' });
+    expect(logged({ mixin }).log).toMatchObject({ ...mixin(), err: WHOLE });
+  });
+
+  test('uses errorKey, so that redact paths apply', () => {
+    const { log, line } = logged({ errorKey: 'error', redact: ['error.email', 'error.cause.email'] }, (logger) =>
+      logger.child({}),
+    );
+    expect([log.error, log.err, line.includes(SECRET)]).toMatchObject([WHOLE, undefined, false]);
+  });
+
+  test.each([
+    [
+      'a wrapper',
+      (inner) =>
+        Object.fromEntries(['error', 'warn', 'info', 'debug'].map((at) => [at, (...all) => inner[at](...all)])),
+    ],
+    ['a proxy that binds', (inner) => new Proxy(inner, { get: (_, key) => inner[key]?.bind?.(inner) ?? inner[key] })],
+  ])('under %s, err is whole and redact still applies', (_, adapt) => {
+    const { err } = logged({ redact: ['err.email'] }, adapt).log;
+    expect(err).toMatchObject({ ...WHOLE, email: '[Redacted]' });
+    expect(err.stack).not.toContain('caused by');
+  });
+
+  test("a logger that forwards to the current request's child gives each line its own bindings", () => {
+    const { stream, lines } = recorder();
+    const [root, store] = [pino({}, stream), new AsyncLocalStorage()];
+    const errors = createErrorHandler({
+      logger: new Proxy(root, { get: (_, key) => (store.getStore() ?? root)[key] }),
+    });
+    for (const user of ['ann', 'bob']) store.run(root.child({ user }), () => errors.report(failure()));
+    root.setBindings({ release: 2 });
+    errors.report(failure());
+    expect(lines.map(({ user, release }) => user ?? release)).toEqual(['ann', 'bob', 2]);
+  });
+
+  test('works with the ECS format', () => {
+    expect(logged(ecsFormat()).log).toMatchObject({
+      'log.level': 'error',
+      message: 'GET / 500 internal_server_error',
+      err: WHOLE,
+    });
+  });
+});
+
+test('winston can be passed as it is', () => {
+  const lines = [];
+  const stream = new Writable({ write: (line, _, done) => done(void lines.push(JSON.parse(line))) });
+  const logger = winston.createLogger({
+    format: winston.format.json(),
+    transports: [new winston.transports.Stream({ stream })],
+  });
+  createErrorHandler({ logger: logger.child({ service: 'shop' }), levels: { 500: 'fatal' } }).report(failure());
+  expect(lines).toMatchObject([{ level: 'error', message: '500 internal_server_error', service: 'shop', err: WHOLE }]);
+});
+
+test('under default pino-http, our line has the request without its secrets', async () => {
+  const { logger, raw, lines } = recorder();
+  const app = express();
+  registerErrorHandler(app, createErrorHandler());
+  app.use(pinoHttp({ logger })).get('/reset/:token', (req) => {
+    throw new Error(`No reset for ${req.params.token}`);
+  });
+  const headers = {
+    cookie: `a=${SECRET}`,
+    authorization: `Bearer ${SECRET}`,
+    referer: `/a?b=${SECRET}`,
+    accept: 'text/x',
+  };
+  await (await listen(createServer(app))).send(`GET /reset/${SECRET}1?q=${SECRET}`, { headers });
+  expect(raw[0]).not.toContain(SECRET);
+  expect(lines[0]).toMatchObject({
+    pid: process.pid,
+    req: { id: 1, headers: { accept: 'text/x' } },
+    http: { path: '/reset/[redacted]' },
+  });
+});
