@@ -1,15 +1,78 @@
-// Two builds, because ESM alone fails under Jest's defaults and in `module: node16` CommonJS projects.
-import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+// Two builds, because ESM alone fails under Jest's defaults and in `module: node16` CommonJS projects. Each entry point
+// is bundled, because Node's time to load a package grows with its number of files. Entry points share chunks, so that a
+// class or a cache exists once. Nothing is minified, so stack traces stay readable.
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { build, transformSync } from 'esbuild';
+import ts from 'typescript';
 
-const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-const tsc = (flags) =>
-  execFileSync(process.execPath, [compiler, '-p', 'scripts/tsconfig.build.json', ...flags.split(' ')], {
-    stdio: 'inherit',
+const FORMATS = ['esm', 'cjs'];
+const config = ts.parseJsonConfigFileContent(JSON.parse(readFileSync('tsconfig.json', 'utf8')), ts.sys, resolve());
+const entryPoints = Object.values(config.options.paths).flat();
+
+function write(format, path, text) {
+  const file = join('dist', format, path);
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, text);
+}
+
+/** An ES module cannot load a package synchronously on demand. A CommonJS file can, and bundlers understand it. */
+const lazyPino = {
+  name: 'lazy-pino',
+  setup(plugin) {
+    plugin.onResolve({ filter: /\/load-pino\.js$/ }, () => ({ path: '../chunks/load-pino.cjs', external: true }));
+    for (const format of FORMATS)
+      write(format, 'chunks/load-pino.cjs', "exports.loadPino = () => require('pino').pino;\n");
+  },
+};
+
+async function writeCode() {
+  const { outputFiles } = await build({
+    entryPoints,
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    packages: 'external',
+    platform: 'neutral',
+    target: 'node20',
+    outbase: '.',
+    outdir: 'out',
+    chunkNames: 'chunks/[hash]',
+    plugins: [lazyPino],
+    write: false,
   });
+  for (const { path, text } of outputFiles) {
+    write('esm', relative('out', path), text);
+    // esbuild splits only ES modules, so each file is converted afterwards. Jest has no `import()` by default.
+    const options = { format: 'cjs', platform: 'node', target: 'node20', supported: { 'dynamic-import': false } };
+    write('cjs', relative('out', path), transformSync(text, options).code);
+  }
+  write('cjs', 'package.json', '{ "type": "commonjs", "sideEffects": false }\n');
+}
+
+/** Only the declaration files that an entry point's types lead to. */
+function writeTypes() {
+  const options = {
+    ...config.options,
+    noEmit: false,
+    declaration: true,
+    emitDeclarationOnly: true,
+    stripInternal: true,
+  };
+  const program = ts.createProgram(entryPoints, options);
+  const declarations = new Map();
+  const { diagnostics } = program.emit(undefined, (file, text) => declarations.set(resolve(file), text));
+  if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
+  const needed = new Set(entryPoints.map((file) => resolve(file.replace(/\.ts$/, '.d.ts'))));
+  for (const file of needed) {
+    const text = declarations.get(file);
+    for (const format of FORMATS) write(format, relative('.', file), text);
+    for (const { fileName } of ts.preProcessFile(text).importedFiles) {
+      if (fileName.startsWith('.')) needed.add(resolve(dirname(file), fileName.replace(/\.js$/, '.d.ts')));
+    }
+  }
+}
 
 rmSync('dist', { recursive: true, force: true });
-tsc('--outDir dist/esm');
-tsc('--outDir dist/cjs --module commonjs --moduleResolution node10 --verbatimModuleSyntax false');
-writeFileSync('dist/cjs/package.json', '{ "type": "commonjs", "sideEffects": false }\n');
+await writeCode();
+writeTypes();

@@ -1,7 +1,7 @@
-import { pino } from 'pino';
 import type { Logger } from '../errors/logger.js';
 import { read } from '../support/read.js';
 import { nodeModule } from '../support/runtime.js';
+import { loadPino } from './load-pino.js';
 import { Stdout } from './stdout.js';
 
 let logger: Logger | undefined;
@@ -13,6 +13,7 @@ export function defaultLogger(): Logger {
 }
 
 function createLogger(): Logger {
+  const pino = loadPino();
   const stdout = globalThis.process?.stdout;
   const isWorkerd = read(read(globalThis, 'navigator'), 'userAgent') === 'Cloudflare-Workers';
   if (!stdout || isWorkerd) {

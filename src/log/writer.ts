@@ -10,6 +10,7 @@ import type { Redactor } from '../redact/redactor.js';
 import { withSafeRequest } from './bound-request.js';
 import { defaultLogger } from './default-logger.js';
 import { redactedError, toLine } from './line.js';
+import { loadPino } from './load-pino.js';
 import { bindingsOf, isEnabled, writeTo } from './logger.js';
 import type { SafeChain } from './safe-chain.js';
 import { pathSecretsOf, toSafeChain } from './safe-chain.js';
@@ -36,6 +37,8 @@ interface Writer {
 
 /** Picks the logger and writes the lines. None of its methods throws. */
 export function createWriter({ logger, stacksPerMinute, redactor }: WriterSettings): Writer {
+  // Now and not at the first failure, when the process may have no file descriptor left to load it with.
+  if (!logger) loadPino();
   const mayLogStack = createStackLimiter(stacksPerMinute);
   const loggerFor = (request: RequestInfo | undefined): Logger =>
     logger ?? (isLogger(request?.log) ? request.log : defaultLogger());
