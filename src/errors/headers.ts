@@ -21,13 +21,26 @@ const isHeaderText = (value: unknown): boolean =>
 export const isSendable = (name: string, value: unknown): boolean =>
   /^[\w!#$%&'*+.^`|~-]+$/.test(name) && (Array.isArray(value) ? value.every(isHeaderText) : isHeaderText(value));
 
-/** An error's headers, in lower case and as text, less those that cannot be sent. */
+/**
+ * `Retry-After` is a date or a whole number of seconds (RFC 9110, section 10.2.3). A fraction is rounded up, so that
+ * the client does not come back too early. The result is `null`, which cannot be sent, for `NaN` and the like.
+ */
+function toRetryAfter(value: unknown): unknown {
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? null : value.toUTCString();
+  const isNumeric = typeof value === 'number' || /^(?:-?[\d.]+(?:e[+-]?\d+)?|NaN|-?Infinity)$/.test(String(value));
+  if (!isNumeric) return value;
+  const seconds = Math.max(0, Math.ceil(Number(value)));
+  return Number.isSafeInteger(seconds) ? seconds : null;
+}
+
+/** An error's headers, in lower case and as text, without those that cannot be sent. */
 export function cleanHeaders(given: HeaderValues | undefined, faults: Fault[]): ResponseHeaders {
   const headers: ResponseHeaders = {};
   if (!given) return headers;
-  for (const [key, value] of Object.entries(given)) {
+  for (const [key, original] of Object.entries(given)) {
     const name = key.toLowerCase();
-    if (value == null || OURS.has(name) || name === '__proto__') continue;
+    if (original == null || OURS.has(name) || name === '__proto__') continue;
+    const value = name === 'retry-after' ? toRetryAfter(original) : original;
     if (isSendable(name, value)) headers[name] = Array.isArray(value) ? value.map(String) : String(value);
     else
       faults.push({

@@ -28,7 +28,11 @@ export const bareStatus = (status: number): Refusal => new Refusal(status, '');
 export const upgradeRequired = (): Refusal =>
   new Refusal(426, 'This path takes WebSocket connections.', { headers: { upgrade: 'websocket' } });
 
-export const badHandshake = (reason: string): Refusal => new Refusal(400, `${reason}.`, { level: 'info' });
+/** `reason` is the message from ws. RFC 6455, section 4.4, requires a refused version to be answered with ours. */
+export function badHandshake(reason: string): Refusal {
+  const headers = /Sec-WebSocket-Version/i.test(reason) ? { 'sec-websocket-version': '13, 8' } : undefined;
+  return new Refusal(400, `${reason}.`, { level: 'info', headers });
+}
 
 /** The meaning of ws's error for a frame that it refuses. */
 export function frameRefusal(error: unknown): Refusal | undefined {
