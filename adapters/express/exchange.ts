@@ -1,6 +1,7 @@
 import type { Request } from 'express';
 import { pathOf, type RequestInfo } from '../../src/errors/request.js';
 import { read } from '../../src/support/read.js';
+import { hasEnded } from '../node/ending.js';
 import { describeRequest, Exchange } from '../node/exchange.js';
 import { unrouted } from '../node/unrouted.js';
 import { layersOf } from './internals.js';
@@ -31,7 +32,7 @@ export class ExpressExchange extends Exchange {
   notFound(app: object): void {
     const { req, res } = this;
     // A handler that replied and then called `next()`.
-    if (res.headersSent || this.piped) return;
+    if (res.headersSent || hasEnded(res) || this.piped) return;
     this.routed = false; // `req.route` still holds the last route that passed the request on.
     this.fail(unrouted(req, methodsAt(layersOf(app), pathOf(req.url ?? '')), this.explain?.()));
   }

@@ -29,6 +29,11 @@ export function wrapHandle(app: object, around: (handle: Handle, ...args: Parame
   return Reflect.set(app, 'handle', ((req, res, done) => around(handle, req, res, done)) satisfies Handle);
 }
 
+/** Express removes `req.next` when the request leaves the app, but a late `sendFile` or `render` still calls it. */
+export function keepNext(req: IncomingMessage & { next?: Done }, next: Done): void {
+  req.next ??= next;
+}
+
 /** The layers of an app or a router. */
 export function layersOf(holder: unknown): readonly Layer[] {
   // Express 4 has `_router`, and a `router` getter that throws.

@@ -2,11 +2,13 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { ErrorRequestHandler, IRouter } from 'express';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
 import { type Check, checkValue } from '../../src/support/checks.js';
-import { read } from '../../src/support/read.js';
+import { isObject, read } from '../../src/support/read.js';
+import { trackEnd } from '../node/ending.js';
 import { exchangeFor } from '../node/exchange.js';
 import { watch } from '../node/watch.js';
 import { ExpressExchange } from './exchange.js';
-import { learnSubApps, wrapHandle } from './internals.js';
+import { keepNext, learnSubApps, wrapHandle } from './internals.js';
+import { trackLaterReplies } from './replies.js';
 
 export const AN_APP: Check = [
   (value) => typeof value === 'function' && typeof read(value, 'use') === 'function',
@@ -16,20 +18,32 @@ export const AN_APP: Check = [
 export const expressExchange = (errors: ErrorHandler, req: IncomingMessage, res: ServerResponse): ExpressExchange =>
   exchangeFor(errors, res, () => new ExpressExchange(errors, req, res)) as ExpressExchange;
 
+/** Runs on the first request, when the app is complete. */
+function prepare(app: IRouter): void {
+  learnSubApps(app);
+  const prototype = read(app, 'response'); // A router has none.
+  if (!isObject(prototype)) return;
+  trackEnd(prototype);
+  trackLaterReplies(prototype);
+}
+
 /**
- * Answers every failure of an app, unknown routes and wrong methods too. Call it before or after the routes: it runs
- * when the whole app has had its turn, so the app's own 404 and error middleware still win.
+ * Handles every failure of an app, including unknown routes and wrong methods. You can call it before or after you add
+ * the routes. It runs after all of the app's middleware, so your own 404 and error middleware take precedence.
+ *
+ * @example registerErrorHandler(app, createErrorHandler());
  */
 export function registerErrorHandler(app: IRouter, errors: ErrorHandler): void {
   checkValue('registerErrorHandler', 'the first argument', app, AN_APP);
   internalsOf(errors, 'registerErrorHandler');
   let started = false;
   const wrapped = wrapHandle(app, (handle, req, res, parent) => {
-    if (!started) learnSubApps(app);
+    if (!started) prepare(app);
     started = true;
     const exchange = expressExchange(errors, req, res);
     watch(exchange);
     handle(req, res, (error) => {
+      if (!parent) keepNext(req, (late) => late && exchange.fail(late));
       if (error) exchange.fail(error);
       // Mounted in another app, whose later routes may yet match.
       else if (parent) parent();
@@ -40,8 +54,8 @@ export function registerErrorHandler(app: IRouter, errors: ErrorHandler): void {
 }
 
 /**
- * The ordinary error middleware, to go last in a router or sub-app. It sees only what is passed to `next`; unknown
- * routes and failing streams need `registerErrorHandler`.
+ * Returns an ordinary error middleware. Add it last to a router or a sub-app. It handles only the errors that are
+ * passed to `next`. To handle unknown routes and failing streams too, use `registerErrorHandler`.
  *
  * @example router.use(errorMiddleware(errors));
  */

@@ -1,8 +1,11 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
 import { checkResultHandler, type ResultOptions, runResult, successStatus } from '../../src/result/run.js';
+import { hasEnded } from '../node/ending.js';
 import { exchangeOf, mayPassOn } from '../node/exchange.js';
+import { hasPendingReply } from '../node/pending-replies.js';
 import { expressExchange } from './register.js';
+import { beforeHandler } from './replies.js';
 
 import type { FromResult, Handler } from './result-types.js';
 
@@ -17,7 +20,11 @@ export function failExpress(
   else expressExchange(errors, req, res).fail(error);
 }
 
-export const hasReplied = (res: Response): boolean => res.headersSent || exchangeOf(res)?.piped !== undefined;
+export const hasReplied = (res: Response): boolean =>
+  res.headersSent || hasEnded(res) || hasPendingReply(res) || isPipedTo(res);
+
+/** Without `registerErrorHandler` nothing watches the response, but `pipe` leaves a listener on its destination. */
+const isPipedTo = (res: Response): boolean => exchangeOf(res)?.piped !== undefined || res.listenerCount('unpipe') > 0;
 
 export function sendJson(res: Response, value: unknown, status: number | undefined): void {
   const wanted = successStatus(value, status, res.statusCode);
@@ -27,8 +34,9 @@ export function sendJson(res: Response, value: unknown, status: number | undefin
 }
 
 /**
- * Returns `fromResult`, which makes a route handler of a function that returns a Result. `Ok` is sent as JSON and
- * `Err` goes to `errors`. It compiles only while every error that the function can return has a meaning.
+ * Returns `fromResult`, which turns a function that returns a Result into a route handler. An `Ok` is sent as JSON,
+ * and an `Err` is handled by `errors`. The call compiles only if every error that the function can return is covered
+ * by a rule or a definition.
  *
  * @example
  * const fromResult = resultHandler(errors);
@@ -40,6 +48,7 @@ export function resultHandler(errors: ErrorHandler): unknown {
   return (fn: Handler, options: ResultOptions = {}): RequestHandler => {
     checkResultHandler(fn, options);
     return (req, res, next) => {
+      beforeHandler(res);
       let passedOn = false;
       const passOn = (reason?: unknown): void => {
         passedOn = true;

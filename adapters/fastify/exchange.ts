@@ -1,4 +1,6 @@
+import type { ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
+import { causesOf } from '../../src/errors/causes.js';
 import { isSendable } from '../../src/errors/headers.js';
 import type { ErrorResponse } from '../../src/errors/problem.js';
 import type { RequestInfo } from '../../src/errors/request.js';
@@ -6,13 +8,24 @@ import { namesOf } from '../../src/errors/status.js';
 import type { ErrorHandler } from '../../src/handler.js';
 import { read } from '../../src/support/read.js';
 import { Exchange, exchangeFor } from '../node/exchange.js';
-import { isStale, mergeVary, writeResponse } from '../node/write.js';
+import { headersToSend, isStale } from '../node/headers.js';
+import { ignoreWritesOnceEnded } from '../node/late-writes.js';
+import { writeResponse } from '../node/write.js';
 import { ownLogger, silenceErrorLines } from './logging.js';
 
 const asItIs = (body: string): string => body;
 
+/** Fastify writes a body for HEAD too, and with `rejectNonStandardBodyWrites` Node would throw. */
+function dropBody(res: ServerResponse): void {
+  const end = res.end.bind(res);
+  res.write = (): boolean => true;
+  res.end = (): ServerResponse => end();
+}
+
 class FastifyExchange extends Exchange {
   private first: unknown;
+  /** Sends the current problem without the app's hooks. */
+  private writeDirectly: (() => void) | undefined;
 
   constructor(
     errors: ErrorHandler,
@@ -36,56 +49,75 @@ class FastifyExchange extends Exchange {
 
   /** Through the reply, so that the app's `onSend` hooks (cookies, request ids) still run. */
   protected override write(response: ErrorResponse): void {
-    const { reply, res } = this;
-    const kept = this.dropStaleHeaders();
-    const writeDirectly = (): void => {
+    const { reply, req, res } = this;
+    const { status, body } = response;
+    const kept = this.dropStaleHeaders(status);
+    this.writeDirectly = (): void => {
       reply.hijack();
       for (const name in kept) res.setHeader(name, kept[name] as string);
-      writeResponse(this.req, res, response);
+      writeResponse(req, res, response);
     };
     // The app hijacked the reply.
     if (reply.sent) {
-      writeDirectly();
+      this.writeDirectly();
       return;
     }
-    const { status, headers, body } = response;
+    const headers = headersToSend(req, res, response, reply);
+    if (headers['set-cookie']) reply.removeHeader('set-cookie'); // They are in `headers`, and Fastify would add them twice.
     reply.headers(headers);
-    if (headers.vary) reply.header('vary', mergeVary(kept.vary, headers.vary));
     // Or a phrase set for the success would stay. HTTP/2 has none, and warns of one.
-    if (this.req.httpVersionMajor < 2) res.statusMessage = namesOf(status).title;
+    if (req.httpVersionMajor < 2) res.statusMessage = namesOf(status).title;
+    if (req.method === 'HEAD') dropBody(res);
 
     // If a hook fails on the problem too, Fastify's default handler calls `send` with that error, message and all.
     const { send } = reply;
     const sendAgain = (failure?: unknown): FastifyReply => {
-      // It clears the type first. With ours still there, this is only the route sending a second reply.
-      const fromDefaultHandler = !res.headersSent && reply.getHeader('content-type') === undefined;
-      if (fromDefaultHandler || failure instanceof Error) this.failedAgain(failure);
-      if (fromDefaultHandler) writeDirectly();
+      if (this.hookFailed() || failure instanceof Error) this.failAgain(failure);
       return reply;
     };
     reply.send = sendAgain;
     // Our own serializer, so that neither the app's nor a response schema touches the body.
     send.call(reply.code(status).serializer(asItIs), body);
+    ignoreWritesOnceEnded(res);
   }
 
-  override fail(thrown: unknown): void {
+  override fail(thrown: unknown, replied?: boolean): void {
     if (!this.failed) {
       this.first = thrown;
       silenceErrorLines(this.reply);
     }
-    super.fail(thrown);
+    if (this.writeDirectly && !this.res.headersSent) this.failAgain(thrown);
+    else super.fail(thrown, replied);
   }
 
-  private failedAgain(failure: unknown): void {
-    const again = failure === this.first || (read(failure, 'message') ?? failure) === read(this.first, 'message');
-    if (!again) this.log(failure);
+  /** If a hook fails on the reply that it is holding back, Fastify reports that as a new failure. */
+  protected override awaitReply(response: ErrorResponse): void {
+    if (this.res.headersSent) super.awaitReply(response);
   }
 
-  private dropStaleHeaders(): Record<string, unknown> {
-    const { reply, res } = this;
+  /** `handlerTimeout` aborts `request.signal`, and the handler may wrap the reason in an error of its own. */
+  protected override isCausedByAnswer(thrown: unknown): boolean {
+    if (super.isCausedByAnswer(thrown)) return true;
+    return read(this.first, 'code') === 'FST_ERR_HANDLER_TIMEOUT' && causesOf(thrown).includes(this.first);
+  }
+
+  /** Fastify clears the type before it calls the next error handler. A second reply from the route leaves it. */
+  private hookFailed(): boolean {
+    return !this.res.headersSent && this.reply.getHeader('content-type') === undefined;
+  }
+
+  /** Another failure, after the problem was handed to Fastify. The client still gets the first problem. */
+  private failAgain(failure: unknown): void {
+    const again = !this.isNew(failure) || (read(failure, 'message') ?? failure) === read(this.first, 'message');
+    if (!again && !this.isCausedByAnswer(failure)) this.log(failure);
+    if (this.hookFailed()) this.writeDirectly?.();
+  }
+
+  private dropStaleHeaders(status: number): Record<string, unknown> {
+    const { reply, req, res } = this;
     const kept: Record<string, unknown> = {};
     for (const [name, value] of Object.entries(reply.getHeaders())) {
-      if (!isStale(name) && isSendable(name, value)) kept[name] = value;
+      if (!isStale(req, status, name, value) && isSendable(name, value)) kept[name] = value;
       else {
         reply.removeHeader(name);
         res.removeHeader(name); // Fastify 4 leaves those that it has copied to the raw response.

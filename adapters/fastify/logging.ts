@@ -6,7 +6,8 @@ export const ownLogger = (log: FastifyBaseLogger | undefined): FastifyBaseLogger
   log && (log.error !== log.info || typeof log.level === 'string') ? log : undefined;
 
 /** The lines in which Fastify reports a failure that errmatch has logged: a late rejection, a stream's error. */
-const DUPLICATE = /^(?:Promise errored, but reply.sent|response terminated with an error)/;
+const DUPLICATE =
+  /^(?:Promise errored, but reply.sent|response terminated with an error|Error on Stream found for HEAD)/;
 
 function isDuplicate(fields: unknown, message: unknown): boolean {
   const error = read(fields, 'err');

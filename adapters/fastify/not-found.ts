@@ -4,6 +4,8 @@ import { pathOf } from '../../src/errors/request.js';
 import type { Explain } from '../../src/routes/versions.js';
 import { read } from '../../src/support/read.js';
 import { unrouted } from '../node/unrouted.js';
+import { constraintsOf } from './constraints.js';
+import { reopenNotFound } from './internals.js';
 
 type NotFoundHandler = (request: FastifyRequest, reply: FastifyReply) => unknown;
 
@@ -15,8 +17,11 @@ export function explainUnrouted(app: FastifyInstance, explain: Explain): void {
 }
 
 export function whyUnrouted(app: FastifyInstance, { raw, url }: FastifyRequest): Error {
-  const known = (read(app, 'supportedMethods') as string[] | undefined) ?? METHODS;
-  const methods = known.filter((other) => app.findRoute?.({ method: other as HTTPMethods, url }));
+  const known = (read(app, 'supportedMethods') as HTTPMethods[] | undefined) ?? (METHODS as HTTPMethods[]);
+  const constraints = constraintsOf(app, raw);
+  // Before Fastify 4.26 there is no `findRoute`, but there `hasRoute` matches a request's URL.
+  const find = app.findRoute ?? app.hasRoute;
+  const methods = known.filter((method) => find.call(app, { method, url, constraints }));
   const explanation = explainers
     .get(app.server)
     ?.map((explain) => explain(pathOf(url)))
@@ -26,21 +31,23 @@ export function whyUnrouted(app: FastifyInstance, { raw, url }: FastifyRequest):
 
 /** Fastify takes one not-found handler for each prefix. The app's own wins, whether it is set before ours or after. */
 export function setFallback(app: FastifyInstance, fallback: NotFoundHandler): void {
-  let own: NotFoundHandler | undefined;
-  const original = app.setNotFoundHandler;
-  try {
-    app.setNotFoundHandler(function (this: FastifyInstance, request, reply) {
-      return (own ?? fallback).call(this, request, reply);
-    });
-  } catch (error) {
-    if (/already set/.test(String(read(error, 'message')))) return;
-    throw error;
-  }
-  function setOwn(this: FastifyInstance, ...args: unknown[]): FastifyInstance {
-    // One with hooks of its own cannot be run from inside ours, and gets Fastify's "already set".
-    if (own || this.prefix !== app.prefix || typeof args[0] !== 'function') return Reflect.apply(original, this, args);
-    own = args[0] as NotFoundHandler;
-    return this;
-  }
-  app.setNotFoundHandler = setOwn;
+  // Only now have the plugins that were registered earlier set theirs.
+  app.after(() => {
+    const original = app.setNotFoundHandler;
+    try {
+      app.setNotFoundHandler(fallback);
+    } catch (error) {
+      if (/already set/.test(String(read(error, 'message')))) return;
+      throw error;
+    }
+    let replaced = false;
+    function setOwn(this: FastifyInstance, options: unknown, handler: unknown = fallback): FastifyInstance {
+      const replacing = !replaced && this.prefix === app.prefix;
+      replaced ||= replacing;
+      // If the app gives only hooks, they run before our handler. Fastify ignores `handler` after a function.
+      Reflect.apply(original, replacing ? reopenNotFound(this) : this, [options, handler]);
+      return this;
+    }
+    app.setNotFoundHandler = setOwn;
+  });
 }

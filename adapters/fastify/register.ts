@@ -6,14 +6,18 @@ import { checkValue } from '../../src/support/checks.js';
 import { answerClientError, answerExpectations } from '../node/client-errors.js';
 import { watch } from '../node/watch.js';
 import { AN_APP, type AnyFastify } from './app.js';
+import { learnConstraints } from './constraints.js';
+import { coverEarlierRoutes } from './earlier-routes.js';
 import { fastifyExchange } from './exchange.js';
 import { ownLogger } from './logging.js';
 import { setFallback, whyUnrouted } from './not-found.js';
 import { guardRoute } from './route-guards.js';
 
 /**
- * Answers every failure of an app and its plugins, unknown routes and wrong methods too. Call it right after the app
- * is made: a route keeps the error handler that was in place when it loaded.
+ * Handles every failure of an app and its plugins, including unknown routes and wrong methods. Your own
+ * `setNotFoundHandler`, and a plugin's own `setErrorHandler`, take precedence.
+ *
+ * @example registerErrorHandler(app, createErrorHandler());
  */
 export function registerErrorHandler(app: AnyFastify, errors: ErrorHandler): void;
 export function registerErrorHandler(app: FastifyInstance, errors: ErrorHandler): void {
@@ -35,6 +39,8 @@ export function registerErrorHandler(app: FastifyInstance, errors: ErrorHandler)
     const beside = request.is404 && !closing && errors.classify(error).rule === 'request';
     fastifyExchange(errors, reply).fail(beside ? whyUnrouted(app, request) : error);
   });
+  coverEarlierRoutes(app, errors);
+  learnConstraints(app);
   setFallback(app, (request, reply) => fastifyExchange(errors, reply).fail(whyUnrouted(app, request)));
   answerExpectations(app.server, errors);
 }
@@ -46,8 +52,9 @@ interface ServerOptions {
 }
 
 /**
- * Options for Fastify's constructor, for the replies that it would write before any hook runs: to a malformed URL, to
- * what Node's parser rejects, and while it is closing. Use it together with `registerErrorHandler`.
+ * Returns options for Fastify's constructor. They handle the requests that Fastify would answer before any hook runs:
+ * a malformed URL, a request that Node's parser rejects, and a request that arrives while the server is closing. Use
+ * it together with `registerErrorHandler`.
  *
  * @example const app = Fastify({ ...serverOptions(errors), logger: true });
  */

@@ -8,25 +8,26 @@ import {
   successStatus,
 } from '../../src/result/run.js';
 import { mayPassOn } from '../node/exchange.js';
+import { forgetPendingReplies, hasPendingReply, trackPendingReplies } from '../node/pending-replies.js';
 import { fastifyExchange } from './exchange.js';
-
 import type { FromResult } from './result-types.js';
+import { isHeldBack, trackSend, wasSendCalled } from './sending.js';
 
 export function failFastify(errors: ErrorHandler, error: unknown, reply: FastifyReply): void {
-  if (mayPassOn(errors, reply.raw, error) && error instanceof Error && !reply.sent) reply.send(error);
+  if (isHeldBack(reply)) fastifyExchange(errors, reply).fail(error, true);
+  else if (mayPassOn(errors, reply.raw, error) && error instanceof Error && !reply.sent) reply.send(error);
   else fastifyExchange(errors, reply).fail(error);
 }
 
-/** Returns a test of whether the handler has replied. `reply.sent` stays false while an async `onSend` hook runs. */
+/** What @fastify/static and @fastify/view add to a reply, and Fastify's own method that can reply later. */
+const REPLY_LATER = ['sendFile', 'download', 'view', 'callNotFound'];
+
+/** Call it before a handler runs. It returns a function that tells whether the handler has replied. */
 export function trackReply(reply: FastifyReply): () => boolean {
-  let sending = false;
-  const { send } = reply;
-  const trackedSend = (payload?: unknown): FastifyReply => {
-    sending = true;
-    return send.call(reply, payload);
-  };
-  reply.send = trackedSend;
-  return () => sending || reply.sent || reply.raw.headersSent;
+  trackSend(reply);
+  trackPendingReplies(Object.getPrototypeOf(reply), REPLY_LATER);
+  forgetPendingReplies(reply);
+  return () => wasSendCalled(reply) || hasPendingReply(reply) || reply.sent || reply.raw.headersSent;
 }
 
 /** An object goes through Fastify's serialiser, so that the route's response schema still filters it. */
@@ -37,8 +38,9 @@ export function sendJson(reply: FastifyReply, value: unknown, status: number | u
 }
 
 /**
- * Returns `fromResult`, which makes a route handler of a function that returns a Result. `Ok` is sent as JSON and
- * `Err` goes to `errors`. It compiles only while every error that the function can return has a meaning.
+ * Returns `fromResult`, which turns a function that returns a Result into a route handler. An `Ok` is sent as JSON,
+ * and an `Err` is handled by `errors`. The call compiles only if every error that the function can return is covered
+ * by a rule or a definition.
  *
  * @example
  * const fromResult = resultHandler(errors);

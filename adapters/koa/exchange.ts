@@ -1,4 +1,4 @@
-import type { Context } from 'koa';
+import type { Context, Next } from 'koa';
 import { MalformedBody, MalformedUrl } from '../../src/errors/built-in.js';
 import { asError } from '../../src/errors/causes.js';
 import type { ErrorResponse } from '../../src/errors/problem.js';
@@ -9,6 +9,8 @@ import { isCorruptCompression } from '../../src/libraries/request/body-parser.js
 import { read } from '../../src/support/read.js';
 import { describeRequest, Exchange, exchangeFor } from '../node/exchange.js';
 import { isForAllMethods, isUnparsable, unrouted } from '../node/unrouted.js';
+import { hasExplicitStatus } from './internals.js';
+import { setProblem } from './problem.js';
 
 /** What @koa/router leaves in `ctx.matched` for each layer that matches the path. */
 interface Layer {
@@ -18,15 +20,20 @@ interface Layer {
 
 const layersOf = (ctx: Context): readonly Layer[] => (Array.isArray(ctx.matched) ? ctx.matched : []);
 
-/** Koa starts every response at 404, but only a status that the app sets comes with a phrase. */
-export const statusIsSet = (ctx: Context): boolean =>
-  ctx.status !== 404 ||
-  (ctx.req.httpVersionMajor < 2 ? Boolean(ctx.res.statusMessage) : read(ctx.response, '_explicitStatus') === true);
+/** Koa starts every response at 404, which is not a status that the app chose. */
+export const statusIsSet = (ctx: Context): boolean => ctx.status !== 404 || hasExplicitStatus(ctx);
+
+const isBodiless = (ctx: Context): boolean =>
+  ctx.body == null && ctx.respond !== false && !ctx.headerSent && ctx.status < 600;
 
 class KoaExchange extends Exchange {
   /** The error that is being passed to the app's `error` listeners. */
   announcing: unknown;
   private routed = true;
+  /** How many `errorMiddleware`s the request is inside. */
+  private depth = 0;
+  /** A problem that was put on the context by middleware that is still running. */
+  private placed: ErrorResponse | undefined;
 
   constructor(
     errors: ErrorHandler,
@@ -46,7 +53,35 @@ class KoaExchange extends Exchange {
     return describeRequest(ctx.req, ctx.originalUrl, route && String(route.path), ctx);
   }
 
-  /** Says what Koa and its middleware leave unsaid. */
+  /** Runs the remaining middleware, and handles its failure or an error status that has no body. */
+  run(next: Next): Promise<void> {
+    return next().then(
+      () => this.checkStatus(),
+      (error: unknown) => this.failWith(error),
+    );
+  }
+
+  /** Like `run`, but leaves the problem on the context, where the middleware above can read it and add headers. */
+  async runInPlace(next: Next): Promise<void> {
+    this.depth++;
+    try {
+      await next();
+      // The failure did not stop the middleware below, which may have changed the status or the body since.
+      if (this.placed && !this.res.headersSent) this.write(this.placed);
+      else this.checkStatus();
+    } catch (error) {
+      this.failWith(error);
+    } finally {
+      this.depth--;
+      this.placed = undefined;
+    }
+  }
+
+  private checkStatus(): void {
+    if (this.res.statusCode >= 400 && isBodiless(this.ctx) && !this.failed) this.failBodiless();
+  }
+
+  /** Replaces the errors that Koa and its middleware leave unexplained, and then fails. */
   failWith(thrown: unknown): void {
     const { ctx } = this;
     if (read(thrown, 'code') === 'ERR_INVALID_URL' && isUnparsable(ctx.originalUrl)) {
@@ -59,7 +94,7 @@ class KoaExchange extends Exchange {
   }
 
   /** The middleware has finished with an error status and no body. */
-  failBodiless(): void {
+  private failBodiless(): void {
     const { ctx } = this;
     if (!statusIsSet(ctx) || (ctx.status === 405 && this.isWrongMethod())) this.failUnrouted();
     else this.fail(this.notedWith(ctx.status) ?? bareStatus(ctx.status));
@@ -80,23 +115,35 @@ class KoaExchange extends Exchange {
   }
 
   protected override statusIsSet(): boolean {
-    return statusIsSet(this.ctx);
+    return super.statusIsSet() && statusIsSet(this.ctx);
   }
 
   protected override write(response: ErrorResponse): void {
-    this.ctx.respond = false;
+    const { ctx } = this;
+    if (this.depth > 0 && ctx.respond !== false && !this.piped) {
+      this.placed = response;
+      setProblem(ctx, response);
+      return;
+    }
+    ctx.respond = false;
     super.write(response);
   }
 
   /** Error trackers listen on the app. */
   protected override logged(thrown: unknown, { status }: ErrorResponse): void {
     if (status < 500) return;
+    const { app } = this.ctx;
+    const { silent } = app;
     this.announcing = asError(thrown);
+    // Koa's default listener would print the error a second time, without redaction.
+    if (app.listeners('error').includes(app.onerror)) app.silent = true;
     try {
       // Koa throws an `error` event that nobody listens to.
-      if (this.ctx.app.listenerCount('error') > 0) this.ctx.app.emit('error', this.announcing, this.ctx);
+      if (app.listenerCount('error') > 0) app.emit('error', this.announcing, this.ctx);
     } catch (error) {
       this.log(error);
+    } finally {
+      app.silent = silent;
     }
   }
 }

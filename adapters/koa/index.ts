@@ -1,4 +1,4 @@
 export { mountRoutes } from './mount.js';
-export { registerErrorHandler } from './register.js';
+export { errorMiddleware, registerErrorHandler } from './register.js';
 export { resultHandler } from './result-handler.js';
 export type { FromResult } from './result-types.js';

@@ -9,14 +9,15 @@ export interface KoaParts {
   readonly response: object;
 }
 
-/** Replaces `ctx.onerror` for this app alone. */
-export function catchLateErrors(app: KoaParts, fail: (ctx: Context, error: unknown) => void): void {
-  if (typeof read(app.context, 'onerror') !== 'function') return;
-  Reflect.set(app.context, 'onerror', function (this: Context, error: unknown): void {
+/** Whether the app has assigned `ctx.status`. The reason phrase does not tell, because `ctx.message` sets it too. */
+export const hasExplicitStatus = (ctx: Context): boolean => read(ctx.response, '_explicitStatus') === true;
+
+/** Returns a replacement for `ctx.onerror`. Assign it to one context, or to `app.context` for the whole app. */
+export const lateErrorListener = (fail: (ctx: Context, error: unknown) => void): Context['onerror'] =>
+  function (this: Context, error: unknown): void {
     // It is also called, with nothing, after every response.
     if (error != null) fail(this, error);
-  });
-}
+  };
 
 function bodyAccessor(holder: object | null): PropertyDescriptor | undefined {
   return holder

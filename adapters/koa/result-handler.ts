@@ -33,8 +33,9 @@ export function sendJson(ctx: Context, value: unknown, option: number | undefine
 }
 
 /**
- * Returns `fromResult`, which makes a route handler of a function that returns a Result. `Ok` is sent as JSON and
- * `Err` goes to `errors`. It compiles only while every error that the function can return has a meaning.
+ * Returns `fromResult`, which turns a function that returns a Result into a route handler. An `Ok` is sent as JSON,
+ * and an `Err` is handled by `errors`. The call compiles only if every error that the function can return is covered
+ * by a rule or a definition.
  *
  * @example
  * const fromResult = resultHandler(errors);

@@ -16,7 +16,7 @@ export const A_SERVER: Check = [
 ];
 
 /**
- * Answers what Node's HTTP parser rejects before any framework sees it: malformed HTTP (400), a request that is too
+ * Handles the requests that Node rejects before any framework sees them: malformed HTTP (400), a request that is too
  * slow (408), an unknown `Expect` (417) and headers that are too large (431). On Fastify, use `serverOptions`.
  *
  * @example registerClientErrors(app.listen(3000), errors);
@@ -42,7 +42,13 @@ export function answerClientError(errors: ErrorHandler, error: Error, socket: Du
   const request = (res && exchangeOf(res)?.describe()) ?? { method: '-', url: '-', log };
   const response = errors.handle(refusal, request);
   if (res?.headersSent) socket.destroy();
-  else writeToSocket(socket, response);
+  else writeToSocket(socket, response, startsWithHead(error) ? 'HEAD' : request.method);
+}
+
+/** A request that the parser refused has no method, but the error has the bytes that were being parsed. */
+function startsWithHead(error: Error): boolean {
+  const packet = read(error, 'rawPacket');
+  return Buffer.isBuffer(packet) && packet.toString('latin1', 0, 5) === 'HEAD ';
 }
 
 const answering = new WeakSet<Server>();

@@ -5,6 +5,9 @@ import type { ErrorResponse } from '../../src/errors/problem.js';
 import type { RequestInfo } from '../../src/errors/request.js';
 import type { ErrorHandler } from '../../src/handler.js';
 import { hasLeft, isAnswered, isFromLeaving } from './departure.js';
+import { hasEnded, isEndUnknown, unlessItEnds } from './ending.js';
+import { ignoreLateWrites, isFromLateWrite } from './late-writes.js';
+import { discardUpload } from './upload.js';
 import { cutOff, writeResponse } from './write.js';
 
 const EXCHANGE = Symbol.for('errmatch.exchange');
@@ -57,20 +60,58 @@ export abstract class Exchange {
     this.explain = either;
   }
 
-  fail(thrown: unknown): void {
+  /** Logs a failure, and answers it unless the app has finished its own reply. Pass `replied` if you know that it has. */
+  fail(thrown: unknown, replied: boolean = hasEnded(this.res)): void {
     const { req, res } = this;
-    if (this.seen?.some((earlier) => Object.is(earlier, thrown))) return;
+    const { failed } = this;
+    if (!this.isNew(thrown)) return;
     const left = hasLeft(req, res) && isFromLeaving(thrown, req);
-    const repeated = left && (this.failed || isAnswered(req.socket) || res.writableFinished);
-    this.seen = [...(this.seen ?? []), thrown];
+    const repeated = left
+      ? failed || isAnswered(req.socket) || res.writableFinished
+      : this.answeredWithProblem && this.isCausedByAnswer(thrown);
     if (repeated) return;
 
-    const response = this.noted?.get(thrown) ?? this.log(left ? new ClientGone({ cause: thrown }) : thrown);
-    this.answeredWithProblem ||= !left && !res.headersSent;
+    const response = this.noted?.get(thrown) ?? this.log(left ? new ClientGone({ cause: thrown }) : thrown, replied);
     if (left) res.destroy();
-    else if (!res.headersSent) this.write(response);
-    else if (!res.writableEnded) cutOff(req, res);
+    else if (!res.writableEnded) this.answerOrWait(response, replied);
     this.logged?.(thrown, response);
+  }
+
+  /** Whether this is the first time that a failure arrives. */
+  protected isNew(thrown: unknown): boolean {
+    if (this.seen?.some((earlier) => Object.is(earlier, thrown))) return false;
+    this.seen = [...(this.seen ?? []), thrown];
+    return true;
+  }
+
+  private answerOrWait(response: ErrorResponse, replied: boolean): void {
+    const { res } = this;
+    const mayHaveReplied = !replied && res.headersSent && !this.piped && isEndUnknown(res);
+    // If the reply is unfinished, the app must not be able to complete it while we wait.
+    if (mayHaveReplied) ignoreLateWrites(res);
+    if (replied || mayHaveReplied) this.awaitReply(response);
+    else this.answer(response);
+  }
+
+  /** The failure may be the very reason why middleware never sends the reply that it is holding back. */
+  protected awaitReply(response: ErrorResponse): void {
+    unlessItEnds(this.res, () => this.answer(response));
+  }
+
+  private answer(response: ErrorResponse): void {
+    const { req, res } = this;
+    if (res.headersSent) {
+      cutOff(req, res);
+      return;
+    }
+    this.answeredWithProblem = true;
+    discardUpload(req, res);
+    this.write(response);
+  }
+
+  /** Whether an error says only that the request was answered while its handler was still running. */
+  protected isCausedByAnswer(thrown: unknown): boolean {
+    return isFromLeaving(thrown, this.req) || isFromLateWrite(thrown);
   }
 
   /** The response closed unfinished, with no error of its own. */
@@ -92,10 +133,10 @@ export abstract class Exchange {
   }
 
   /** Logs a failure with the request's ids, and leaves the response alone. */
-  log(thrown: unknown): ErrorResponse {
+  log(thrown: unknown, replied = false): ErrorResponse {
     const { res } = this;
     let request = this.describe();
-    if (res.headersSent) request = { ...request, sentStatus: res.statusCode };
+    if (replied || res.headersSent) request = { ...request, sentStatus: res.statusCode };
     else if (res.statusCode >= 400 && this.statusIsSet()) request = { ...request, presetStatus: res.statusCode };
     const response = this.errors.handle(thrown, request);
     if (response.status >= 500 && 'log' in res && !('err' in res)) Reflect.set(res, 'err', ALREADY_LOGGED);

@@ -2,6 +2,7 @@ import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import { read } from '../../src/support/read.js';
 import { closedByClient } from './departure.js';
+import { hasEnded } from './ending.js';
 import { type Exchange, exchangeOf } from './exchange.js';
 
 /**
@@ -48,7 +49,7 @@ function failInsteadOfDestroying(exchange: Exchange): void {
   const failFirst = (error?: Error): ServerResponse => {
     if (!error) return destroy.call(res);
     exchange.fail(error);
-    return res.writableEnded ? res : destroy.call(res);
+    return hasEnded(res) ? res : destroy.call(res);
   };
   res.destroy = failFirst;
 }

@@ -76,7 +76,7 @@ async function accept(
     open.add(connection.once('close', () => open.delete(connection)));
     succeeded = await converse(connection, chosen, handleLate);
   } catch (error) {
-    writeToSocket(socket, errors.handle(error, request));
+    writeToSocket(socket, errors.handle(error, request), method);
   }
   await call?.finish(succeeded, handleLate);
 }

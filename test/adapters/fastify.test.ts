@@ -141,6 +141,129 @@ describe.each([
     expect((await app.inject('/x')).body).toBe('own');
   });
 
+  describe.each(['', '/v1'])("under the prefix '%s', the app's own not-found handler runs with its hooks", (prefix) => {
+    const preHandler = async (_request, reply) => void reply.header('x-hook', 'ran');
+    const own = (app) => app.setNotFoundHandler({ preHandler }, (_request, reply) => reply.send('own'));
+    const inPlugin = (app) => app.register(async (child) => void own(child));
+    const ours = (app) => registerErrorHandler(app, handler().errors);
+    const loaded = (app) => app.after();
+
+    test.each([
+      ['before', [own, ours]],
+      ['after', [ours, own]],
+      ['after loading', [ours, loaded, own]],
+      ['in an earlier plugin', [(app) => void inPlugin(app), ours]],
+      ['in a later plugin', [ours, inPlugin]],
+    ])('set %s', async (_, steps) => {
+      const app = LIBRARIES[framework]();
+      const setUp = async (scope) => {
+        for (const step of steps) {
+          const result = step(scope);
+          if (step === loaded) await result;
+        }
+      };
+      if (prefix) app.register(setUp, { prefix });
+      else await setUp(app);
+      expect(await app.inject(`${prefix}/x`)).toMatchObject({ body: 'own', headers: { 'x-hook': 'ran' } });
+    });
+  });
+
+  test("a later not-found handler gets its plugin's decorators, and a third is still refused", async () => {
+    const app = LIBRARIES[framework]();
+    registerErrorHandler(app, handler().errors);
+    await app.register(async (child) => {
+      child.decorateReply('page', 'index').setNotFoundHandler((_request, reply) => reply.send(reply.page));
+    });
+    expect(() => app.setNotFoundHandler(() => {})).toThrow('already set');
+    expect((await app.inject('/x')).body).toBe('index');
+  });
+
+  test('routes that loaded before registerErrorHandler are covered', async () => {
+    const { stream, lines, raw } = recorder();
+    const app = LIBRARIES[framework]({ logger: { stream } });
+    app.get('/root', bug);
+    await app.register(async (child) => {
+      child.get('/throw', bug).get('/late', async (_request, reply) => reply.send('ok') && bug());
+      child.register(async (inner) => inner.addHook('onRequest', async () => bug()).get('/hook', () => 'ok'));
+      child.register(async (inner) =>
+        inner
+          .setErrorHandler((error, { url }, reply) => (url === '/own' ? reply.send('own') : raise(error)))
+          .get('/own', bug)
+          .get('/rethrown', bug),
+      );
+    });
+    registerErrorHandler(app, handler({ logger: undefined }).errors);
+    const failing = ['/root', '/throw', '/hook', '/rethrown'];
+    for (const path of failing) expect((await app.inject(path)).json().code).toBe('internal_server_error');
+    expect([(await app.inject('/late')).body, (await app.inject('/own')).body]).toEqual(['ok', 'own']);
+    expect(lines.filter((line) => line.err).map((line) => line.http?.path)).toEqual([...failing, '/late']);
+    expect(raw.join()).not.toContain(SECRET);
+  });
+
+  test('a hook that fails on the problem of a plugin that registered errmatch again', async () => {
+    const { errors } = handler();
+    const app = LIBRARIES[framework]();
+    registerErrorHandler(app, errors);
+    app.register(async (child) => {
+      registerErrorHandler(child, errors);
+      child.get('/', { onSend: async () => bug() }, () => raise(httpError(403)));
+    });
+    expect((await app.inject('/')).json().status).toBe(403);
+  });
+
+  test('a wrong method is a 405 only where the constraints match', async () => {
+    const strategy = (name) => ({
+      name,
+      storage() {
+        const stored = new Map();
+        return { get: (key) => stored.get(key) ?? null, set: (key, value) => stored.set(key, value) };
+      },
+      validate() {},
+      deriveConstraint: (req) => req.headers[name],
+    });
+    const constraints = { tenant: strategy('tenant') };
+    const app = LIBRARIES[framework](framework === 'fastify' ? { routerOptions: { constraints } } : { constraints });
+    registerErrorHandler(app, handler().errors);
+    app.addConstraintStrategy(strategy('region'));
+    const cases = [
+      ['version', '1.0.0', 'accept-version', '1.x'],
+      ['host', /^a\./, 'host', 'a.example'],
+      ['tenant', 'a', 'tenant', 'a'],
+      ['region', 'eu', 'region', 'eu'],
+    ];
+    for (const [name, value] of cases) app.get(`/${name}/:id`, { constraints: { [name]: value } }, bug);
+    for (const [name, , header, value] of cases) {
+      const post = (sent) => app.inject({ method: 'POST', url: `/${name}/1`, headers: { [header]: sent } });
+      expect([name, (await post(value)).headers.allow, (await post('9.x')).statusCode]).toEqual([
+        name,
+        'GET, HEAD',
+        404,
+      ]);
+    }
+  });
+
+  test('the failure of a fetch Response, or of a stream for HEAD, is logged once and redacted', async () => {
+    const { stream, lines, raw } = recorder();
+    const bytes = (source) => Readable.from(source, { objectMode: false });
+    const respond = (source) => new Response(Readable.toWeb(bytes(source)), { status: 201, headers: { a: 'b' } });
+    const app = await serve(framework, {
+      options: { logger: undefined },
+      fastifyOptions: { logger: { stream } },
+      after: (app) =>
+        app
+          .get('/whole', async () => respond(['[]']))
+          .get('/half', async () => respond(halfway()))
+          .get('/head', async () => bytes(halfway())),
+    });
+    expect(await app.send('GET /whole')).toMatchObject({ status: 201, text: '[]', headers: { a: 'b' } });
+    expect((await app.send('GET /half')).cut).toBe(true);
+    await app.send('HEAD /head');
+    await expect
+      .poll(() => lines.filter((line) => line.err).map((line) => line.http?.path))
+      .toEqual(['/half', '/head']);
+    expect(raw.join()).not.toContain(SECRET);
+  });
+
   test('while closing, a request is a 503 problem', async () => {
     let closeApp;
     let finish;

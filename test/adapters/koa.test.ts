@@ -3,8 +3,8 @@ import { PassThrough } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import cors from '@koa/cors';
 import Router from '@koa/router';
-import { err, httpError } from 'errmatch';
-import { registerErrorHandler } from 'errmatch/koa';
+import { err, httpError, ok } from 'errmatch';
+import { errorMiddleware, registerErrorHandler, resultHandler } from 'errmatch/koa';
 import { pinoHttp } from 'pino-http';
 import { describe, expect, test, vi } from 'vitest';
 import { handler, raise, recorder } from '../support/recording.js';
@@ -99,6 +99,73 @@ describe.each(versionsOf('koa'))('%s', (framework) => {
     expect((await app.send('GET /')).json.status).toBe(500);
     await sleep(40);
     expect(app.lines).toHaveLength(1);
+  });
+
+  test("a reason phrase does not make Koa's default 404 deliberate", async () => {
+    const phrase = (app) => app.use((ctx, next) => Object.assign(ctx, { message: 'Accepted' }) && next());
+    const app = await serve(framework, {
+      before: phrase,
+      routes: { 'GET /bug': bug },
+      results: { 'GET /ok': [() => ok(1)] },
+    });
+    expect([(await app.send('GET /bug')).status, (await app.send('GET /ok')).status]).toEqual([500, 200]);
+    expect((await app.send('GET /nowhere')).json.code).toBe('route_not_found');
+  });
+
+  describe.each(['alone', 'with registerErrorHandler'])('errorMiddleware %s', (how) => {
+    async function start(outer) {
+      const { errors, lines } = handler();
+      const broken = () => new PassThrough().destroy(new Error('a bug'));
+      const router = new Router()
+        .get('/throw', () => raise(httpError(401)))
+        .get('/null', () => raise(null))
+        .get('/bare', (ctx) => Object.assign(ctx, { status: 403 }))
+        .get(
+          '/result',
+          resultHandler(errors)(() => err({ status: 409 })),
+        )
+        .get('/bigint', (ctx) => Object.assign(ctx, { body: { id: 1n } }))
+        .get('/stream', async (ctx) => {
+          ctx.body = broken();
+          await sleep(10);
+          ctx.status = 200;
+        });
+      const app = new LIBRARIES[framework]().use(outer).use(errorMiddleware(errors)).use(router.routes());
+      if (how !== 'alone') registerErrorHandler(app, errors);
+      return { lines, app, ...(await listen(http.createServer(app.callback()))) };
+    }
+
+    test.each([
+      ['GET /throw', 401, 'unauthorized'],
+      ['GET /null', 500, 'internal_server_error'],
+      ['GET /bare', 403, 'forbidden'],
+      ['GET /result', 409, 'conflict'],
+      ['GET /stream', 500, 'internal_server_error'],
+      ['GET /nowhere', 404, 'route_not_found'],
+      ['PUT /throw', 405, 'method_not_allowed'],
+    ])('%s: the middleware above sees the problem, and can add a header', async (target, status, code) => {
+      const app = await start((ctx, next) => next().then(() => ctx.set('x-seen', `${ctx.status} ${ctx.body.code}`)));
+      expect(await app.send(target)).toMatchObject({
+        status,
+        json: { code },
+        headers: { 'content-type': 'application/problem+json', 'x-seen': `${status} ${code}` },
+      });
+      expect(app.lines).toHaveLength(1);
+    });
+
+    test('a failure after all middleware is a problem, which listeners hear of and Koa does not print', async () => {
+      const [listener, printed] = [vi.fn(), vi.spyOn(console, 'error')];
+      const { app, send } = await start((_ctx, next) => next());
+      app.on('error', listener);
+      expect((await send('GET /bigint')).json.status).toBe(500);
+      expect([listener.mock.calls.length, printed.mock.calls.length]).toEqual([1, 0]);
+    });
+
+    test("a bug in the middleware above does not inherit the problem's status", async () => {
+      const app = await start((_ctx, next) => next().then(bug));
+      expect((await app.send('GET /throw')).json.status).toBe(500);
+      expect(app.lines.map((line) => line.problem.status)).toEqual([401, 500]);
+    });
   });
 
   test('@koa/cors and pino-http', async () => {
