@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 // Every name here is released, and stays. Add to the list; never take from it.
 const RELEASED = {
   errmatch: [
-    'createErrorHandler databaseRules defineError httpError jwtRules MethodNotAllowed RouteNotFound rule shape validate',
+    'createErrorHandler databaseInputRules databaseRules defineError httpError jwtRules MethodNotAllowed RouteNotFound rule shape validate',
     'err errAsync match ok okAsync P Result ResultAsync safeTry',
     'AllCovered DefinedError DefinedErrorClass ErrorEvent ErrorHandler ErrorHandlerOptions ErrorResponse Everything Exactly Failure',
     'HttpError Level Meaning Problem RequestInfo Rule Schema ValidationFailed ValidationIssue',
@@ -13,6 +13,9 @@ const RELEASED = {
   'errmatch/express': ['errorMiddleware mountRoutes registerErrorHandler resultHandler FromResult'],
   'errmatch/fastify': ['mountRoutes registerErrorHandler resultHandler serverOptions FromResult'],
   'errmatch/koa': ['mountRoutes registerErrorHandler resultHandler FromResult'],
+  'errmatch/hono': ['registerErrorHandler resultResponder streamErrorHandler validationHook Respond'],
+  'errmatch/fetch': ['fetchHandler Wrap'],
+  'errmatch/nest': ['registerErrorHandler resultHandler FromResult'],
   'errmatch/node': ['registerClientErrors registerCrashHandler'],
   'errmatch/routes': [
     'callRoute controller group provider reply route versions view',
@@ -103,11 +106,13 @@ test('the core uses no Node module and no Buffer', () => {
 
 test('the core imports no adapter or optional part, and an adapter no other framework', () => {
   const OPTIONAL = /^\/src\/(routes|openapi|client|otel)\//;
-  const framework = (path) => path.match(/(?:^|adapters\/)(express|fastify|koa|ws)\b/)?.[1];
+  const framework = (path) => path.match(/(?:^|adapters\/)(express|fastify|koa|hono|nest|ws)\b/)?.[1];
+  // Nest runs on Express or Fastify, so its adapter forwards to theirs.
+  const isPlatform = (own, path) => framework(own) === 'nest' && /^\/adapters\/(express|fastify)\//.test(path);
   const wrong = files.flatMap((file) => {
     const own = pathOf(file);
     const isWrong = (path) =>
-      (framework(path) && framework(path) !== framework(own)) ||
+      (framework(path) && framework(path) !== framework(own) && !isPlatform(own, path)) ||
       (!own.includes('/adapters/') && (path.includes('/adapters/') || (OPTIONAL.test(path) && !OPTIONAL.test(own))));
     return importsOf(file)
       .filter(isWrong)

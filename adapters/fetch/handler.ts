@@ -1,0 +1,62 @@
+import { ClientGone } from '../../src/errors/built-in.js';
+import type { RequestInfo } from '../../src/errors/request.js';
+import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import { A_SUCCESS_STATUS, checkSuccess, successStatus, unwrap } from '../../src/result/run.js';
+import { A_FUNCTION, A_STRING, checkOptions, checkValue } from '../../src/support/checks.js';
+import { isThenable } from '../../src/support/read.js';
+import { findNextCommand } from './internals.js';
+import { unlessMalformed, watchReaders } from './request-body.js';
+import { allowsBody, isResponse, toFetchResponse } from './response.js';
+import type { Wrap, WrapOptions } from './types.js';
+import { watchBody } from './watch-body.js';
+
+function describe(request: Request, route: string | undefined, sentStatus?: number): RequestInfo {
+  const { method, url, headers, signal } = request;
+  return { method, url, route, headers, signal, sentStatus, native: request };
+}
+
+function toSuccess(returned: unknown, option: number | undefined): Response {
+  if (isResponse(returned)) return returned;
+  const value = unwrap(returned);
+  if (Object.is(value, returned))
+    throw new TypeError('The handler must return a Response or a Result, such as ok(value).');
+  if (isResponse(value)) return value;
+  const status = successStatus(checkSuccess(value), option, 200);
+  return value !== undefined && allowsBody(status) ? Response.json(value, { status }) : new Response(null, { status });
+}
+
+/**
+ * Returns `wrap`, which makes a handler for Next.js, Bun, Deno or Workers. The function that you wrap returns a Response
+ * or a Result. It compiles only while every error that the function can return has a meaning.
+ *
+ * @example
+ * const wrap = fetchHandler(errors);
+ * export const POST = wrap(async (request) => placeOrder(await request.json()), { route: '/orders', status: 201 });
+ */
+export function fetchHandler<Covered>(errors: ErrorHandler<Covered>): Wrap<Covered>;
+export function fetchHandler(errors: ErrorHandler): unknown {
+  internalsOf(errors, 'fetchHandler');
+  return (fn: (request: Request, ...rest: unknown[]) => unknown, options: WrapOptions = {}) => {
+    checkValue('wrap', 'the first argument', fn, A_FUNCTION);
+    checkOptions('wrap', options, { route: A_STRING, status: A_SUCCESS_STATUS });
+    const { route, status } = options;
+    const logLate = (request: Request, error: unknown, sentStatus: number): void =>
+      void errors.handle(error, describe(request, route, sentStatus));
+
+    return async function (this: unknown, request: Request, ...rest: unknown[]): Promise<Response> {
+      try {
+        if (request.method !== 'GET' && request.method !== 'HEAD') watchReaders(request);
+        const returned = fn.call(this, request, ...rest);
+        if (!isThenable(returned)) return watchBody(toSuccess(returned, status), request, logLate);
+        const response = toSuccess(await returned, status);
+        if (!request.signal.aborted) return watchBody(response, request, logLate);
+        errors.handle(new ClientGone(), describe(request, route));
+        return response;
+      } catch (thrown) {
+        const command = findNextCommand(thrown);
+        if (command) throw command;
+        return toFetchResponse(errors.handle(unlessMalformed(thrown, request), describe(request, route)));
+      }
+    };
+  };
+}

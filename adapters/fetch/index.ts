@@ -1,0 +1,2 @@
+export { fetchHandler } from './handler.js';
+export type { Wrap } from './types.js';

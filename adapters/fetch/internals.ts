@@ -1,0 +1,38 @@
+// All use of the private parts of runtimes and hosts is here. Each is checked before use.
+import { causesOf } from '../../src/errors/causes.js';
+import { read, readText } from '../../src/support/read.js';
+
+/** Node and Deno keep this promise on a web stream, for `stream.finished`. */
+const CLOSED = Symbol.for('nodejs.webstream.isClosedPromise');
+
+let observable: boolean | undefined;
+
+/** Whether this runtime can report a stream's error to code that is not reading the stream. */
+export function canObserveStreams(): boolean {
+  observable ??= read(read(new ReadableStream(), CLOSED), 'promise') instanceof Promise;
+  return observable;
+}
+
+let cacheKey: symbol | undefined;
+
+/** @hono/node-server's Response keeps `[status, body, headers]`. Reading its `body` would build a real one, which is slow. */
+function bodyOf(response: Response): unknown {
+  cacheKey ??= Object.getOwnPropertySymbols(response).find((key) => key.description === 'cache');
+  const cached = cacheKey && read(response, cacheKey);
+  return Array.isArray(cached) ? cached[1] : response.body;
+}
+
+/** A promise that rejects if the response's body fails. It does not lock or change the body. */
+export function bodyClosed(response: Response): Promise<void> | undefined {
+  const body = bodyOf(response);
+  return typeof body === 'object' ? (read(read(body, CLOSED), 'promise') as Promise<void> | undefined) : undefined;
+}
+
+const NEXT_DIGEST =
+  /^(?:NEXT_(?:REDIRECT|NOT_FOUND|HTTP_ERROR_FALLBACK|PRERENDER_INTERRUPTED)|DYNAMIC_SERVER_USAGE|BAILOUT_TO_CLIENT_SIDE_RENDERING|HANGING_PROMISE_REJECTION)\b/;
+
+const isNextCommand = (error: unknown): boolean =>
+  NEXT_DIGEST.test(readText(error, 'digest') ?? '') || read(error, 'code') === 'NEXT_STATIC_GEN_BAILOUT';
+
+/** Next.js throws to redirect, and to stop a prerender. This finds what its `unstable_rethrow` would throw again. */
+export const findNextCommand = (thrown: unknown): unknown => [thrown, ...causesOf(thrown)].find(isNextCommand);

@@ -1,0 +1,22 @@
+import type { ErrorResponse } from '../../src/errors/problem.js';
+import { isObject, tagOf } from '../../src/support/read.js';
+import { isStale, mergeVary } from '../node/write.js';
+
+/** Hosts replace the global `Response`, and undici has its own, so `instanceof` alone would miss some. */
+export const isResponse = (value: unknown): value is Response =>
+  isObject(value) && (value instanceof Response || tagOf(value) === 'Response');
+
+/** The Response constructor throws if one of these has a body. */
+export const allowsBody = (status: number | undefined): boolean => status !== 204 && status !== 205 && status !== 304;
+
+/** The problem as a Response. `earlier` holds the headers that had been set for the success. */
+export function toFetchResponse({ status, headers, body }: ErrorResponse, earlier?: Headers): Response {
+  const all = new Headers();
+  for (const [name, value] of earlier ?? []) if (!isStale(name)) all.append(name, value);
+  for (const [name, value] of Object.entries(headers)) {
+    const values = name === 'vary' ? [mergeVary(all.get(name), value)] : [value].flat();
+    if (name !== 'set-cookie') all.delete(name);
+    for (const item of values) all.append(name, item);
+  }
+  return new Response(body, { status, headers: all });
+}

@@ -1,0 +1,59 @@
+import type { Context } from 'hono';
+import { unlessClientLeft } from '../../src/classify/departure.js';
+import { ClientGone } from '../../src/errors/built-in.js';
+import type { ErrorResponse } from '../../src/errors/problem.js';
+import type { RequestInfo } from '../../src/errors/request.js';
+import type { ErrorHandler } from '../../src/handler.js';
+import { read } from '../../src/support/read.js';
+import { toFetchResponse } from '../fetch/response.js';
+import { discardResponse, templateOf } from './internals.js';
+
+/** The failures of each request. One can arrive by several ways: from a stream, from its reader and from the socket. */
+const logged = new WeakMap<Context, Map<unknown, ErrorResponse>>();
+
+export const hasFailed = (c: Context): boolean => logged.has(c);
+
+function describe(c: Context): RequestInfo {
+  const { method, url, headers, signal } = c.req.raw;
+  return { method, url, route: templateOf(c), headers, signal, id: c.get('requestId'), native: c };
+}
+
+/** Logs a failure, unless it repeats an earlier one. */
+export function logOnce(
+  errors: ErrorHandler,
+  c: Context,
+  thrown: unknown,
+  known?: Partial<RequestInfo>,
+): ErrorResponse {
+  const failures = logged.get(c) ?? new Map<unknown, ErrorResponse>();
+  const left = unlessClientLeft(thrown, c.req.raw.signal) instanceof ClientGone;
+  const [first] = failures.values();
+  const response =
+    failures.get(thrown) ?? (left ? first : undefined) ?? errors.handle(thrown, { ...describe(c), ...known });
+  logged.set(c, failures.set(thrown, response));
+  return response;
+}
+
+/** Notes that `error` only passes on a failure that has been logged. */
+export const markLogged = (c: Context, error: unknown, response: ErrorResponse): void =>
+  void logged.get(c)?.set(error, response);
+
+/** An `HTTPException` can also carry a redirect, which is not a failure. */
+function redirectOf(thrown: unknown): Response | undefined {
+  const getResponse = read(thrown, 'getResponse');
+  const isRedirect = typeof getResponse === 'function' && Number(read(thrown, 'status')) < 400;
+  const response: unknown = isRedirect && getResponse.call(thrown);
+  return response instanceof Response ? response : undefined;
+}
+
+/** Logs the failure, and returns the response that replaces whatever the reply was going to be. */
+export function fail(errors: ErrorHandler, c: Context, thrown: unknown, known?: Partial<RequestInfo>): Response {
+  const redirect = redirectOf(thrown);
+  if (redirect) return c.newResponse(redirect.body, redirect);
+  // An empty response is the public way to read what `c.header` and `c.status` have set.
+  const { headers, status } = c.newResponse(null);
+  const presetStatus = hasFailed(c) ? undefined : status;
+  const response = toFetchResponse(logOnce(errors, c, thrown, { presetStatus, ...known }), headers);
+  discardResponse(c);
+  return response;
+}

@@ -1,0 +1,31 @@
+import type { Context } from 'hono';
+import type { SSEStreamingApi } from 'hono/streaming';
+import type { StreamingApi } from 'hono/utils/stream';
+import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import { logOnce, markLogged } from './failure.js';
+import { failStream } from './internals.js';
+
+/**
+ * Returns the third argument for Hono's `stream`, `streamText` and `streamSSE`, which keep their errors from `onError`.
+ * It logs the error and cuts the connection. An event stream ends with an `error` event that holds the problem instead.
+ *
+ * @example app.get('/events', (c) => streamSSE(c, sendEvents, streamErrorHandler(c, errors)));
+ */
+export function streamErrorHandler(
+  c: Context,
+  errors: ErrorHandler,
+): (error: Error, stream: StreamingApi | SSEStreamingApi) => Promise<void> {
+  internalsOf(errors, 'streamErrorHandler');
+  return async (error, stream) => {
+    const response = logOnce(errors, c, error, { sentStatus: c.newResponse(null).status });
+    if ('writeSSE' in stream) {
+      await stream.writeSSE({ event: 'error', data: response.body });
+      // Hono writes the error's own message next, unless the stream is closed.
+      return stream.close();
+    }
+    // The server prints the reason without redaction, so it is not given the error itself.
+    const reason = new Error('The response failed. The error is in the log.');
+    markLogged(c, reason, response);
+    return failStream(stream, reason);
+  };
+}

@@ -1,0 +1,38 @@
+import type { INestApplication } from '@nestjs/common';
+import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import { type Check, checkValue, setupError } from '../../src/support/checks.js';
+import { read } from '../../src/support/read.js';
+import { createFilter } from './filter.js';
+import {
+  addLastFilter,
+  hasStarted,
+  keepPlatformHandlers,
+  mapEventStreams,
+  mapReturnValues,
+  visitPipes,
+} from './internals.js';
+import { registerOnPlatform } from './platforms.js';
+import { endWithProblem, toReturnValue } from './return-values.js';
+import { keepIssues } from './validation.js';
+
+const AN_APP: Check = [(value) => typeof read(value, 'getHttpAdapter') === 'function', 'a Nest HTTP application'];
+
+/**
+ * Answers every failure of a Nest app on Express or Fastify, and unwraps the Results that controllers return. Call it
+ * right after the app is created. The app's own exception filters run first.
+ *
+ * @example
+ * const app = await NestFactory.create(AppModule);
+ * registerErrorHandler(app, errors);
+ */
+export function registerErrorHandler(app: INestApplication, errors: ErrorHandler): void {
+  checkValue('registerErrorHandler', 'the first argument', app, AN_APP);
+  internalsOf(errors, 'registerErrorHandler');
+  if (hasStarted(app)) throw setupError('registerErrorHandler', 'call it before app.init() and app.listen().');
+  const forward = registerOnPlatform(app, errors);
+  keepPlatformHandlers(app);
+  addLastFilter(app, createFilter(errors, app.getHttpAdapter(), forward));
+  mapReturnValues(app, toReturnValue);
+  mapEventStreams(app, endWithProblem);
+  visitPipes(app, keepIssues);
+}

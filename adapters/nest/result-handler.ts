@@ -1,0 +1,22 @@
+import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import type { AllCovered } from '../../src/result/covered.js';
+
+/** What `resultHandler` returns: a method decorator. */
+export type FromResult<Covered> = <Method extends (...args: never[]) => unknown>(
+  target: object,
+  key: string | symbol,
+  descriptor: TypedPropertyDescriptor<Method> & { value?: AllCovered<ReturnType<Method>, Covered> },
+) => void;
+
+/**
+ * Returns a decorator for a controller method that returns a Result. The method then compiles only while every error
+ * that it can return has a meaning. The decorator does not change the method: `registerErrorHandler` unwraps the Result.
+ *
+ * @example
+ * const FromResult = resultHandler(errors);
+ * // In a controller, put `@FromResult` above the method, beside `@Get(':id')`.
+ */
+export function resultHandler<Covered>(errors: ErrorHandler<Covered>): FromResult<Covered> {
+  internalsOf(errors, 'resultHandler');
+  return () => undefined;
+}
