@@ -8,11 +8,12 @@ import { createErrorHandler, type ErrorHandler } from 'errmatch';
 import { pino } from 'pino';
 import { start as express } from './express.js';
 import { start as fastify } from './fastify.js';
+import { start as hono } from './hono.js';
 import { start as koa } from './koa.js';
 
 type Start = (errors: ErrorHandler, port?: number) => Promise<Server>;
 
-const FRAMEWORKS: Readonly<Record<string, Start>> = { express, fastify, koa };
+const FRAMEWORKS: Readonly<Record<string, Start>> = { express, fastify, koa, hono };
 
 const REQUESTS: readonly (readonly [what: string, method: string, path: string, body?: string])[] = [
   ['A success', 'POST', '/items/1/purchase', '{"quantity":2}'],

@@ -5,12 +5,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { defineError, err, errAsync, httpError, ok, okAsync, rule, shape } from 'errmatch';
 import { describe, expect, test } from 'vitest';
+import { HOSTS, serve } from '../support/hosts.js';
+import { skipKnownLimits, undocumentedLimits } from '../support/limits.js';
 import { raise, SECRET } from '../support/recording.js';
-import { FRAMEWORKS, listen, serve } from '../support/server.js';
+import { listen } from '../support/server.js';
 
 class Short extends defineError('short', { status: 409, data: shape() }) {}
 const bug = () => raise(new Error('a bug'));
 const JSON_TYPE = { 'content-type': 'application/json' };
+
+const setStatus = ({ res, status }, code) => void (status ? status(code) : Object.assign(res, { statusCode: code }));
 
 const failingStream = (...chunks) =>
   Readable.from(
@@ -40,9 +44,13 @@ async function settledLines(app) {
   return app.lines;
 }
 
+test('every skipped test has its row in the docs', () => {
+  expect(undocumentedLimits()).toEqual([]);
+});
+
 test('one failure gives the same body on every framework', async () => {
   const bodies = [];
-  for (const framework of FRAMEWORKS) {
+  for (const framework of new Set(['express', ...HOSTS])) {
     const app = await serve(framework, { routes: { 'POST /a': () => raise(new Short({ by: 1 })), 'GET /a': bug } });
     const requests = [['POST /a'], ['GET /a'], ['PUT /a'], ['GET /b'], ['POST /a', { headers: JSON_TYPE, body: '{' }]];
     const responses = await Promise.all(requests.map((request) => app.send(...request)));
@@ -52,11 +60,15 @@ test('one failure gives the same body on every framework', async () => {
   for (const each of bodies) expect(each).toEqual(bodies[0]);
 });
 
-describe.each(FRAMEWORKS)('%s', (framework) => {
+describe.each(HOSTS)('%s', (framework) => {
+  skipKnownLimits(framework);
+
   test('a thrown error is logged with its route, ids and context', async () => {
     const app = await serve(framework, {
       routes: { 'GET /items/:id': bug },
-      options: { context: (native) => ({ host: native.headers.host }) },
+      options: {
+        context: (native) => ({ host: native.headers?.host ?? (native.req?.raw ?? native).headers.get('host') }),
+      },
     });
     const response = await app.send(`GET /items/7?token=${SECRET}`, {
       headers: { 'x-request-id': 'r1', authorization: SECRET },
@@ -74,23 +86,27 @@ describe.each(FRAMEWORKS)('%s', (framework) => {
     [new TypeError('a bug'), 500],
     [httpError(403), 403],
   ])('a status set before throwing stands only for a plain Error: %s', async (error, status) => {
-    const route = ({ res }) => Object.assign(res, { statusCode: 401 }) && raise(error);
+    const route = (tools) => {
+      setStatus(tools, 401);
+      throw error;
+    };
     const { json, text } = await (await serve(framework, { routes: { 'GET /': route } })).send('GET /');
     expect([json.status, text.includes('signed')]).toEqual([status, false]);
   });
 
   describe('Result handlers', () => {
     test.each([
-      [() => ok({ a: 1 }), undefined, 200, '{"a":1}'],
-      [() => okAsync('<b>'), { status: 201 }, 201, '"<b>"'],
-      [async () => ok(null), undefined, 200, 'null'],
-      [() => ok(0), undefined, 200, '0'],
-      [() => ok(Buffer.from('a')), undefined, 200, '{"type":"Buffer","data":[97]}'],
-      [() => ok(), undefined, 204, ''],
-      [() => ok(), { status: 202 }, 202, ''],
-      [({ res }) => ok(Object.assign(res, { statusCode: 203 }).statusCode), undefined, 203, '203'],
-      [({ send }) => ok(void send({ own: true })), undefined, 200, '{"own":true}'],
-    ])('%s', async (fn, options, status, text) => {
+      ['an object', () => ok({ a: 1 }), undefined, 200, '{"a":1}'],
+      ['a ResultAsync and a status', () => okAsync([1]), { status: 201 }, 201, '[1]'],
+      ['a string is JSON', () => okAsync('<b>'), undefined, 200, '"<b>"'],
+      ['null is JSON', async () => ok(null), undefined, 200, 'null'],
+      ['zero is JSON', () => ok(0), undefined, 200, '0'],
+      ['a Buffer', () => ok(Buffer.from('a')), undefined, 200, '{"type":"Buffer","data":[97]}'],
+      ['no value is a 204', () => ok(), undefined, 204, ''],
+      ['no value and a status', () => ok(), { status: 202 }, 202, ''],
+      ['a status that the handler set', (tools) => ok(setStatus(tools, 203) ?? [1]), undefined, 203, '[1]'],
+      ['a reply that the handler sent', ({ send }) => ok(void send({ own: true })), undefined, 200, '{"own":true}'],
+    ])('%s', async (_, fn, options, status, text) => {
       const app = await serve(framework, { results: { 'GET /': [fn, options] } });
       const response = await app.send('GET /');
       expect([response.status, response.text, app.lines]).toEqual([status, text, []]);
@@ -107,13 +123,17 @@ describe.each(FRAMEWORKS)('%s', (framework) => {
       [() => ok({ id: 1n }), 500, 'internal_server_error'],
       [() => ok(new Short({})), 500, 'internal_server_error'],
       [() => ok(err(1)), 500, 'internal_server_error'],
-      [() => ({ no: 'Result' }), 500, 'internal_server_error'],
     ])('%s', async (fn, status, code) => {
       const app = await serve(framework, {
         results: { 'GET /': [fn] },
         options: { rules: [rule('locked', () => ({ status: 423 }))] },
       });
       expectProblem(app, await app.send('GET /'), status, code);
+    });
+
+    test('a value that is not a Result is a 500', async () => {
+      const app = await serve(framework, { results: { 'GET /': [() => ({ no: 'Result' })] } });
+      expectProblem(app, await app.send('GET /'), 500, 'internal_server_error');
     });
 
     test('a failure after the reply is logged, and the reply stands', async () => {
@@ -207,7 +227,8 @@ describe.each(FRAMEWORKS)('%s', (framework) => {
       const route = ({ header, res }) => {
         for (const [name, value] of Object.entries({ ...stale, ...kept, vary: 'Origin', 'cache-control': 'public' }))
           header(name, value);
-        res.statusMessage = 'Created';
+        // Hono's response is a Response, which gets its status text when it is made.
+        if (framework !== 'hono') res.statusMessage = 'Created';
         throw httpError(401, { headers: { vary: 'Authorization', 'www-authenticate': 'a\r\nb: c' } });
       };
       const app = await serve(framework, { routes: { 'GET /': route } });

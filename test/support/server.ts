@@ -21,7 +21,7 @@ export const LIBRARIES = { express, express4, fastify, fastify4, koa, koa2 };
 export const FRAMEWORKS = Object.keys(LIBRARIES);
 export const versionsOf = (kind) => FRAMEWORKS.filter((name) => name.startsWith(kind));
 
-const entries = (routes = {}) =>
+export const entries = (routes = {}) =>
   Object.entries(routes).map(([target, fn]) => [target.split(' ')[0].toLowerCase(), target.split(' ')[1], fn]);
 
 // A route is a function of `{ res, header, send, body }`, and is mounted in the way that is usual on each framework.
