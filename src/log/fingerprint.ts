@@ -1,4 +1,5 @@
 import type { FailureRecord } from '../classify/record.js';
+import type { Failure } from '../errors/failure.js';
 import type { UpstreamCall } from '../libraries/library.js';
 import type { Redactor } from '../redact/redactor.js';
 import { isMinifiedName, read, readText } from '../support/read.js';
@@ -24,9 +25,24 @@ function errorForm(error: SafeError, redactor: Redactor): string {
   return `${isMinifiedName(type) ? 'Error' : type}|${code}|${tag?.slice(0, 64)}|${fixedPort}|${messageForm(error, redactor)}`;
 }
 
-/** Replicas differ in their digits, and so do random ports. */
-const callForm = ({ method, host, status }: UpstreamCall): string =>
-  `${status === undefined ? '' : method}|${host?.replace(/\d+(?!\d*$)|(?<=:)\d{5}$|(?<!:\d*)\d+$/g, '')}|${status}`;
+/** Replicas differ in their digits, and so do the ids in a path. */
+function callForm({ method, host = '', url, status }: UpstreamCall): string {
+  const [name = '', port] = host.split(/:(?=\d+$)/);
+  const server = `${name.replace(/\d+/g, '')}:${Number(port) < FIRST_EPHEMERAL_PORT ? port : ''}`;
+  const resource = String(url ?? '')
+    .split('/')
+    .slice(3)
+    .find((segment) => !/^(?:api|v\d+)$/.test(segment));
+  return status === undefined ? server : `${server}|${method}|${resource?.replace(/.*\d.*/, '')}|${status}`;
+}
+
+/** A dependency that cannot be reached is one fault, whichever code called it. But the error must say which one it is. */
+function isKnownOutage({ rule, status }: Failure, call: UpstreamCall, root: SafeError): boolean {
+  if (rule !== 'upstream' || call.status !== undefined) return false;
+  // The network's errors and time-outs read the same for every dependency. A driver's own words do not.
+  if (call.host === undefined) return status !== 504 && !/^(?:E[A-Z]+$|UND_ERR)/.test(String(root.code));
+  return /[a-z]{2}|:/i.test(callForm(call).replace(/localhost|:$/g, ''));
+}
 
 /** The same for one fault on any request, host and deploy, so that a log store can group a fleet's errors. */
 export function fingerprintOf(
@@ -45,8 +61,7 @@ export function fingerprintOf(
   }
   const root = chain.errors.at(-1) as SafeError;
   const call = callOf(chain);
-  // A dependency that cannot be reached is one fault, whichever code tried to reach it.
-  if (failure.rule === 'upstream' && call && call.status === undefined && (status !== 504 || call.host)) {
+  if (call && isKnownOutage(failure, call, root)) {
     return hash(`${code}|${errorForm(root, redactor)}|${callForm(call)}`);
   }
   const form = `${code}|${errorForm(thrown, redactor)}|${root === thrown ? '' : errorForm(root, redactor)}|${call ? callForm(call) : ''}`;

@@ -13,9 +13,18 @@ const FROM_ENGINE =
 export const isFromEngine = ({ type, message = '' }: SafeError): boolean =>
   /^(?:Type|Range|Reference)Error$/.test(type) && FROM_ENGINE.test(message.slice(0, MAX_READ));
 
-/** A quoted `SETTING_NAME` is part of the fault. Any other quoted text is a value. */
-const QUOTED =
-  /"(?![A-Z]+_[A-Z_]+")[^"]*"|`(?![A-Z]+_[A-Z_]+`)[^`]*`|(?<!\w)'(?![A-Z]+_[A-Z_]+')(?:[^']|'(?=\w))*'|“[^”]*”/g;
+const QUOTED = /((?:column|relation|table|constraint|index) )?("[^"]*"|`[^`]*`|(?<!\w)'(?:[^']|'(?=\w))*'|“[^”]*”)/g;
+
+/** A quoted column or `SETTING_NAME` is part of the fault. Any other quoted text is a value. */
+const withoutQuotedValues = (text: string): string =>
+  text.replace(QUOTED, (found, kind, quoted) => (kind || /^.[A-Z]+_[A-Z_]+.$/.test(quoted) ? found : '#'));
+
+/** A random id with no digit still changes case far more often than `camelCase` does. */
+const withoutRandomIds = (text: string): string =>
+  text.replace(/[\w-]{8,}/g, (word) => {
+    const changes = word.match(/[a-z](?=[A-Z])|[A-Z](?=[A-Z][a-z])/g)?.length ?? 0;
+    return changes >= 2 && changes * 5 > word.length ? '#' : word;
+  });
 
 const VARYING: readonly RegExp[] = [
   // What Node, the network and the redaction add
@@ -27,13 +36,13 @@ const VARYING: readonly RegExp[] = [
   // URLs, paths and addresses
   /(?<![^\s"'`(])[^\s"'`(/\\@]*[/\\@][^\s"'`)]*/g,
   // Any word with a digit in it, and slugs, pod names and host names
-  /(?<![\w.:+-])[\w.:+-]*(?:\d|[a-z]-[a-z])[\w.:+-]*/g,
-  // Random ids that happen to have no digit: hex, `cus_NffrFeUf`, or letters in no pronounceable order
-  /\b(?:[a-f]{8,}|[a-z]{2,8}_[a-z]*[A-Z]\w*|(?=\w{8})(?:[A-Z]*[a-z]{1,2}(?=[A-Z])){2}\w+|(?=\w{8})\w*[a-z][A-Z]{2,}[a-z]{1,2}[A-Z]\w*|[a-z]*[b-df-hj-np-tv-xz]{6}[a-z]*)\b/g,
+  /(?<![\w.:+-])[\w.:+-]*(?:\d|\w-\w)[\w.:+-]*/g,
+  // Ids that happen to have no digit: hex, `cus_NffrFeUf`, or letters that nobody could pronounce
+  /\b(?:[a-f]{8,}|[a-z]{0,8}_[a-z]*[A-Z]\w*|[a-z]*[b-df-hj-np-tv-xz]{6}[a-z]*)\b/g,
 ];
 
 /** `# and #`, `#, #, #` and `# rows` are all one placeholder, so a count or a list's length changes nothing. */
-const RUN_OF_VALUES = /#(?:[\s,;:.$€£%-]*(?:and |or |at )?#)*(?: ([a-z]+?)s?\b)?/g;
+const RUN_OF_VALUES = /[$€£-]{0,2}#(?:[\s,;:.$€£%-]*(?:and |or |at )?#)*(?: ([a-z]+?)s?\b)?/g;
 
 export function messageForm(error: SafeError, redactor: Redactor): string {
   const { message, entry } = error;
@@ -50,7 +59,7 @@ export function messageForm(error: SafeError, redactor: Redactor): string {
     );
   }
   // A recognised library's values are already out, so what it still quotes is a table's or a constraint's name.
-  let form = entry.library && !entry.call ? start : start.replace(QUOTED, '#');
+  let form = withoutRandomIds(entry.library && !entry.call ? start : withoutQuotedValues(start));
   for (const varying of VARYING) form = form.replace(varying, '#');
   return form.replace(RUN_OF_VALUES, '# $1').slice(0, MAX_FORM);
 }

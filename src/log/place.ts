@@ -10,7 +10,7 @@ const NO_NAME = /^(?:|<anonymous>|handler?|GET|POST|PUT|PATCH|DELETE|fetch|defau
 /** A function that other code calls to check or to fetch something. A failure in it is most likely its caller's. */
 const HELPER_NAME =
   /^(?:must|assert|invariant|ensure|expect|require|unwrap|fail|raise|throw|panic|unreachable|parse|query|exec|request|retry|with[A-Z])|OrThrow$|OrFail$/;
-const HELPER_FILE = /^(?:utils?|helpers?|assert(?:ions?)?|invariant|guards?|errors?|db|http)$/;
+const HELPER_FILE = /^(?:utils?|helpers?|assert(?:ions?)?|invariant|guards?|errors?|db|http|api|clients?)$/;
 /** Many folders have a file with one of these names. */
 const COMMON_FILE = /^(?:index|route[rs]?|handlers?|service|controller|repo(?:sitory)?|model)$/;
 
@@ -51,12 +51,13 @@ export function placeOf(error: SafeError, route: string | undefined): string {
   const own = appFramesOf(frames);
   // With no frame of the app's, or with names that change in every build, only the route says where it happened.
   if (!own[0] || own.some(isMinified)) return `route ${route}`;
-  // A `throw` reports a broken expectation, which each caller can break in its own way. A TypeError is a bug on the spot.
-  const wasThrownHere = own[0] === frames[0] && !isFromEngine(error) && !error.entry.definition && !error.entry.library;
-  let count = wasThrownHere || isHelper(own[0]) ? 2 : 1;
+  // A `throw` is a check, which each caller can fail in its own way. To split one bug does less harm than to merge two.
+  const isCheck = own[0] === frames[0] && !error.entry.definition && !error.entry.library;
+  // The engine's own TypeError is a bug on the spot, whoever the caller was.
+  let count = !isFromEngine(error) && (isCheck || isHelper(own[0])) ? 2 : 1;
   while (count > 1 && count < Math.min(own.length, 4) && isHelper(own[count - 1] as Frame)) count++;
-  return own
-    .slice(0, count)
-    .map((frame) => nameOfPlace(frame, route))
-    .join(' < ');
+  const names = own.slice(0, count).map((frame) => nameOfPlace(frame, route));
+  // An asynchronous stack may end at the helper, without its caller.
+  const lostCaller = own.length === 1 && own[0].awaiting && isHelper(own[0]);
+  return [...names, lostCaller ? route : ''].join(' < ');
 }

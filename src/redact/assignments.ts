@@ -19,6 +19,7 @@ const ERROR_CODE = /^(?:E[A-Z_]{4,20}|[45]\d\d)\W?$/;
 /** A code in words, such as `invalid_grant`, `SQLITE_BUSY` or `AccessDeniedException`. It has no digits. */
 const REASON_CODE =
   /^(?=[A-Za-z_./-]{4,64}\W?$)(?:(?:ERR?|SQLITE|FST|UND)_|.*(?:invalid|expired|unauth|denied|missing|not_?found|error|exception|fail|unsupported|revoked|time_?out|refused|unavailable|required|mismatch|forbidden|exceeded|insufficient|unknown|malformed|limit|no_?such))/i;
+const REFUSAL = /(?:[a-z]{1,14} ){0,3}(?:denied|failed|missing|required|expired|invalid|forbidden)\.?(?=$|\n)/y;
 const ANOTHER_WORD = / (?:[A-Z]?[a-z]{1,14}|\d{1,6})(?![\w=-])/y;
 
 /** "Failed to reset password: user not found" names no password. */
@@ -46,6 +47,8 @@ function secretAfter(
   if (quoted) return quoted;
   const word = matchAt(WORD, text, at);
   if (!word || (/tokens$/i.test(key) && /^\d+\W?$/.test(word))) return undefined;
+  // No scheme is followed by the word "denied" or the like.
+  if (!quote && /^authorization$/i.test(key) && matchAt(REFUSAL, text, at)) return undefined;
   if (!quote && sign === ':' && isProse(key, word, text, index - key.length, at + word.length)) return undefined;
   return !quote && /(?:authorization|cookie)$/i.test(key) ? matchAt(REST_OF_LINE, text, at) : word;
 }
