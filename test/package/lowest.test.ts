@@ -1,0 +1,106 @@
+// The lowest versions that docs/support.md promises.
+import {
+  copyFileSync,
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { root, run, tool } from './scratch.js';
+
+const textOf = (path) => readFileSync(join(root, path), 'utf8');
+const blockOf = (page, language) => textOf(page).match(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'ms'))[1];
+const LOWEST = Array.from(
+  textOf('docs/support.md').matchAll(/^\| `(\S+)` \| ([\d., ]+) \|$/gm),
+  ([, name, versions]) => [name, versions.split(', ')],
+);
+
+const scratch = mkdtempSync(join(tmpdir(), 'errmatch-lowest-'));
+afterAll(() => rmSync(scratch, { recursive: true }));
+
+function install(folder, ...packages) {
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'package.json'), '{ "private": true }');
+  run(
+    folder,
+    'npm',
+    'install',
+    '--no-audit',
+    '--prefer-offline',
+    '--legacy-peer-deps',
+    '--ignore-scripts',
+    ...packages,
+  );
+}
+
+test.each(LOWEST)('the peer range of %s starts at %j', (name, versions) => {
+  const range = JSON.parse(textOf('package.json')).peerDependencies[name];
+  expect(range.match(/[\d.]+/g).map((start) => `${start}.0.0`.split('.', 3).join('.'))).toEqual(versions);
+});
+
+test('the behaviour tests pass on the lowest frameworks', () => {
+  // A copy of the project, in which these packages hide the project's own. The tests call an older major `express4`.
+  const copy = join(scratch, 'project/lowest');
+  const specs = LOWEST.flatMap(([name, versions]) =>
+    versions.map((version, at) =>
+      at === versions.length - 1 ? `${name}@${version}` : `${name}${version[0]}@npm:${name}@${version}`,
+    ),
+  );
+  install(copy, ...specs);
+  symlinkSync(join(root, 'node_modules'), join(copy, '../node_modules'));
+  const tests = ['test/adapters/behaviour.test.ts', 'test/routes/sockets.test.ts'];
+  for (const path of [
+    'src',
+    'adapters',
+    'test/support',
+    'package.json',
+    'tsconfig.json',
+    'vitest.config.ts',
+    ...tests,
+  ]) {
+    cpSync(join(root, path), join(copy, path), { recursive: true });
+  }
+  expect(run(copy, tool('vitest'), 'run', '--typecheck.enabled=false', '--reporter=dot')).toMatch(/\d{3} passed/);
+});
+
+const app = join(scratch, 'app');
+beforeAll(() => {
+  run(root, 'npm', 'pack', '--pack-destination', scratch);
+  const tarball = readdirSync(scratch).find((name) => name.endsWith('.tgz'));
+  install(
+    app,
+    join(scratch, tarball),
+    'express4@npm:express@4.17.0',
+    '@types/express@4',
+    '@types/koa@2',
+    '@types/node@20',
+    'typescript54@npm:typescript@5.4.2',
+    'typescript59@npm:typescript@5.9.2',
+    'jest@28.0.0',
+  );
+});
+
+test.each([
+  ['typescript59', blockOf('README.md', 'ts')],
+  [
+    'typescript54',
+    `declare const app: import('express').Express;\ndeclare const errors: import('errmatch').ErrorHandler;\n${blockOf('docs/support.md', 'ts')}`,
+  ],
+])('%s compiles the snippet for it, and rejects each mistake', (compiler, snippet) => {
+  writeFileSync(join(app, 'snippet.mts'), snippet);
+  copyFileSync(join(import.meta.dirname, 'apps/types.mts'), join(app, 'types.mts'));
+  const flags = '--noEmit --strict --skipLibCheck --types node --target es2022 --module nodenext'.split(' ');
+  run(app, process.execPath, `node_modules/${compiler}/bin/tsc`, ...flags, 'snippet.mts', 'types.mts');
+});
+
+test('Jest needs no configuration', () => {
+  copyFileSync(join(import.meta.dirname, 'apps/jest.cjs'), join(app, 'app.test.js'));
+  run(app, process.execPath, 'node_modules/jest/bin/jest.js');
+});
