@@ -1,4 +1,4 @@
-import { expressJwt, jose, jsonwebtoken, koaJwt } from './auth/jwt.js';
+import { expressJwt, fastJwt, jose, jsonwebtoken, keySets, koaJwt } from './auth/jwt.js';
 import { drizzle } from './database/drizzle.js';
 import { mongodb } from './database/mongodb.js';
 import { mongoose } from './database/mongoose.js';
@@ -16,7 +16,7 @@ import { sqlite } from './database/sqlite.js';
 import { typeorm } from './database/typeorm.js';
 import { casl, rateLimiterFlexible } from './http/access.js';
 import { boom, fastifyError, httpErrors, nestException } from './http/errors.js';
-import { feathersError, graphQLError, honoException } from './http/frameworks.js';
+import { feathersError, graphQLError, honoException, restifyError } from './http/frameworks.js';
 import { trpc } from './http/trpc.js';
 import type { Library } from './library.js';
 import { quotedInput } from './quoted-input.js';
@@ -97,6 +97,8 @@ export const LIBRARIES: readonly Library[] = [
   jose,
   expressJwt,
   koaJwt,
+  fastJwt,
+  keySets,
   // Errors that quote their input
   quotedInput,
   // Errors that state a status
@@ -106,6 +108,7 @@ export const LIBRARIES: readonly Library[] = [
   nestException,
   honoException,
   feathersError,
+  restifyError,
   graphQLError,
   trpc,
   casl,

@@ -45,7 +45,9 @@ const MIDDLEWARE =
 const CLIENT = /sdk|client/;
 const CLIENT_ERROR = /A(?:PI|pi)|Rest|Response|Service|Client|(?<!Bad|Invalid)Request/;
 const ACCESS_CONTROL = /auth|acl|rbac|permission|policy/;
-const NETWORK_CALLBACK = /^(?:IncomingMessage|ClientRequest|(?:TLS)?Socket|ClientHttp2Stream)\./;
+/** In the name of a function or of a file inside the package. */
+const CLIENT_CODE =
+  /IncomingMessage|Socket|Http2Stream|[cC]lient|[rR]esponse|[fF]etch|[tT]ransport|\b(?:api|rest|axios)\b/;
 
 /**
  * Whether a library's error reports another service's reply, as an SDK's does. Otherwise the library is middleware, and
@@ -62,5 +64,8 @@ export function isFromReply(error: unknown): boolean {
   if (FRAMEWORK.test(name) || MIDDLEWARE.test(name)) return false;
   if (CLIENT_ERROR.test(typeOf(error))) return true;
   if (ACCESS_CONTROL.test(name)) return false;
-  return frames.length >= 10 || frames.some((frame) => isAppFrame(frame) || NETWORK_CALLBACK.test(frame.name));
+  const isClientCode = ({ name, file }: Frame): boolean =>
+    CLIENT_CODE.test(`${name} ${file.split('node_modules').at(-1)}`);
+  // The app awaited it, or it was created in code that talks to a server.
+  return frames.some((frame) => isAppFrame(frame) || isClientCode(frame));
 }

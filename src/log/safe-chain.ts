@@ -3,8 +3,9 @@ import { causeOf } from '../errors/causes.js';
 import type { RequestInfo } from '../errors/request.js';
 import { pathOf } from '../errors/request.js';
 import type { UpstreamCall } from '../libraries/library.js';
+import { originOf } from '../libraries/origin.js';
 import { secretSegmentsOf } from '../redact/path.js';
-import { withoutValues } from '../redact/payload.js';
+import { withoutQuotedInput, withoutValues } from '../redact/payload.js';
 import type { Redactor } from '../redact/redactor.js';
 import { withoutStatementValues } from '../redact/sql.js';
 import { startOf } from '../redact/text.js';
@@ -62,10 +63,16 @@ function toSafeError(entry: ChainEntry, cause: unknown): SafeError {
 /** Some SDKs reject with the other service's reply, and have no message of their own. */
 const REASON_PATHS = [['error', 'message'], ['error', 'description'], ['body', 'message'], ['error']];
 
-function ownMessageOf({ value, call }: ChainEntry): string | undefined {
-  const message = readText(value, 'message');
-  if (message || !call) return message && withoutStatementValues(message);
-  return REASON_PATHS.map((path) => dig(value, path)).find((reason) => typeof reason === 'string') ?? message;
+function ownMessageOf({ value, call, definition }: ChainEntry): string | undefined {
+  const own = readText(value, 'message');
+  const message =
+    own || !call
+      ? own
+      : (REASON_PATHS.map((path) => dig(value, path)).find((reason) => typeof reason === 'string') ?? own);
+  if (!message || definition) return message;
+  const start = withoutStatementValues(startOf(message, MAX_READ));
+  const withoutInput = withoutQuotedInput(start);
+  return withoutInput === start || originOf(value) === 'app' ? start : withoutInput;
 }
 
 /** A value that was withheld from one error's fields is taken out of every message in the chain. */

@@ -130,3 +130,13 @@ export function withoutValues(message: string, values: readonly string[]): strin
   }
   return kept;
 }
+
+/** `got "x"`, `invalid value: 'x'`, ``received `x` ``. A quote that is not closed runs to the end. */
+const QUOTED_INPUT =
+  /\b((?:[gG]ot|[rR]eceived|[aA]ctual|[gG]iven|[vV]alue|[iI]nput)(?: was| is| of)?:? )("(?:[^"\\]|\\.)*"?|'(?:[^']|'(?=\w))*'?|`[^`]*`?)/g;
+
+/** A library may quote its input in the message without keeping it in a field. The words before the quote show that. */
+export const withoutQuotedInput = (message: string): string =>
+  message.replace(QUOTED_INPUT, (found, cue: string, quoted: string) =>
+    isPlaceholder(quoted.slice(1, -1)) ? found : `${cue}${quoted[0]}${REDACTED}${quoted[0]}`,
+  );

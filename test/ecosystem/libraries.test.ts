@@ -68,6 +68,7 @@ const FAMILIES = [
       [/P2025/, '404 record_not_found'],
       [/busy/, '503 database_busy'],
       [/closed/, '502 upstream_failed'],
+      [/timeout/, '504 upstream_timeout'],
     ],
   ],
   ['node', node, UNEXPECTED, []],

@@ -2,6 +2,7 @@ import { P } from 'ts-pattern';
 import { like, oneOf } from '../guards.js';
 import type { BuiltInMeaning, Library } from '../library.js';
 import { library } from '../library.js';
+import { UPSTREAM_FAILED } from '../upstream/meanings.js';
 
 // RFC 6750 has `invalid_token` for both, and no error at all for a request that brought no token.
 export const TOKEN_EXPIRED: BuiltInMeaning = {
@@ -93,3 +94,31 @@ export const koaJwt: Library = library(
   { originalError: { message: like(/^Secret not provided$/) }, name: 'UnauthorizedError' },
   { meanings: () => SERVER_KEY_UNUSABLE },
 );
+
+export const fastJwt: Library = library(
+  { code: like(/^FAST_JWT_/) },
+  {
+    meanings: [
+      [{ code: 'FAST_JWT_EXPIRED' }, TOKEN_EXPIRED],
+      [
+        {
+          code: like(
+            /_(?:MALFORMED|INACTIVE|MISSING_(?:SIGNATURE|REQUIRED_CLAIM)|INVALID_(?:SIGNATURE|ALGORITHM|PAYLOAD|CLAIM_\w+))$/,
+          ),
+        },
+        TOKEN_INVALID,
+      ],
+    ],
+  },
+);
+
+/** Checking a token against an issuer's published keys. */
+export const keySets: readonly Library[] = [
+  // jwks-rsa
+  library({ name: 'SigningKeyNotFoundError' }, { meanings: () => TOKEN_INVALID }),
+  // express-oauth2-jwt-bearer says 401 when the issuer is down.
+  library(
+    { code: 'invalid_token', message: like(/^Failed to fetch /) },
+    { meanings: () => ({ ...UPSTREAM_FAILED, rule: 'jwt' }) },
+  ),
+];

@@ -27,7 +27,9 @@ export const postgresMeaning = meaningTable([
 export function withoutPostgresValues(code: string, message: string): string {
   const quotesValue =
     code.startsWith('22') || /at or near "(?:E?'|\$)|syntax error in ts|invalid (?:input|name) /.test(message);
-  return withoutStatementValues(quotesValue ? message.replace(/".*/s, '"[redacted]"') : message);
+  return withoutStatementValues(
+    quotesValue ? message.replace(/"(?:.*"(?= is out of range for type [a-z ]{1,20}$)|.*)/s, '"[redacted]"') : message,
+  );
 }
 
 /** pg, postgres.js and PGlite. */

@@ -53,10 +53,13 @@ function meaningOf(error: Fields): BuiltInMeaning | undefined {
   );
 }
 
-/** A message starts with the call and its arguments. The reason is its last paragraph. */
+/** A message starts with the call and its arguments, or with the source lines up to an arrow. The reason is last. */
 function reasonOf(error: Fields): string {
   const text = String(error.message).slice(-2000).trim();
-  return text.slice(text.lastIndexOf('\n\n') + 1).trim();
+  return text
+    .slice(text.lastIndexOf('\n\n') + 1)
+    .replace(/^.*→[^\n]*\n/s, '')
+    .trim();
 }
 
 function safeMessage(error: Fields): string {

@@ -1,6 +1,6 @@
 import { P } from 'ts-pattern';
 import { read } from '../../support/read.js';
-import { ERROR_STATUS, FUNCTION } from '../guards.js';
+import { ERROR_STATUS, FUNCTION, like } from '../guards.js';
 import type { Library } from '../library.js';
 import { library } from '../library.js';
 
@@ -18,7 +18,12 @@ export const honoException: Library = library(
 
 export const feathersError: Library = library(
   { className: P.string, type: 'FeathersError', code: ERROR_STATUS },
-  { states: ({ code, message }) => ({ status: code, message }) },
+  { states: ({ code, message }) => ({ status: code, message }), safeFields: ['className'], publicMessage: true },
+);
+
+export const restifyError: Library = library(
+  { jse_info: {}, body: { code: P.string }, statusCode: ERROR_STATUS },
+  { safeFields: (error) => ({ restCode: error.body.code }), publicMessage: true },
 );
 
 export const graphQLError: readonly Library[] = [
@@ -27,6 +32,11 @@ export const graphQLError: readonly Library[] = [
     {
       states: ({ extensions: { http }, message }) => ({ status: http.status, message, headers: read(http, 'headers') }),
     },
+  ),
+  // A request that could not be run at all. The message about a variable quotes its value.
+  library(
+    { locations: P.array(), path: undefined, name: 'GraphQLError', message: like(/^(?:Syntax Error: |Variable ")/) },
+    { states: ({ message }) => ({ status: 400, message: message.replace(/(?<= got invalid value).*/s, '') }) },
   ),
   // The executor wraps what a resolver threw.
   library(

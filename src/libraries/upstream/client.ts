@@ -1,7 +1,7 @@
 import { causesOf } from '../../errors/causes.js';
 import { diagnosticsOf } from '../../redact/payload.js';
 import { dig, pick, read } from '../../support/read.js';
-import type { Library, Matched, UpstreamCall } from '../library.js';
+import type { Library, Matched, MeaningRow, UpstreamCall } from '../library.js';
 import { library } from '../library.js';
 import { usualCall } from './call.js';
 import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT } from './meanings.js';
@@ -26,6 +26,7 @@ const FIELDS = ['errno', 'syscall', 'address', 'port', 'hostname', 'timeout', 't
 interface ClientTraits<E> {
   /** Needed only if the client keeps the facts in an unusual place. */
   readonly call?: (error: E) => UpstreamCall;
+  readonly meanings?: readonly MeaningRow[];
   readonly except?: (error: E) => boolean;
   readonly safeMessage?: (error: E) => string;
 }

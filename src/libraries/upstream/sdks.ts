@@ -1,10 +1,15 @@
 import { P } from 'ts-pattern';
-import { dig, read } from '../../support/read.js';
+import { dig, isError, read, readText } from '../../support/read.js';
 import { FUNCTION, like, oneOf } from '../guards.js';
 import type { Library } from '../library.js';
-import { library } from '../library.js';
+import { library, messageOf } from '../library.js';
 import { usualCall } from './call.js';
 import { client } from './client.js';
+import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT } from './meanings.js';
+
+const RESEND_ERROR = like(
+  /^(?:(?:application|validation|security|internal_server)_error|\w+_(?:api_key|quota_exceeded)|rate_limit_exceeded|missing_required_field|invalid_from_address)$/,
+);
 
 export const sdks: readonly Library[] = [
   // Octokit says 500 when there was no response at all.
@@ -37,6 +42,26 @@ export const sdks: readonly Library[] = [
   // passport-oauth2 gives the provider's failure a 500 of its own.
   client({ oauthError: P.any, name: 'InternalOAuthError' }, { call: (error) => usualCall(error.oauthError) }),
   client({ uri: P.any, name: 'TokenError', status: 500 }, { call: () => ({}) }),
+  // These reject with a value that has no stack, so nothing else shows that their status is not ours.
+  client({ transporterStackTrace: P.array() }), // Algolia
+  client({ http_code: P.number }), // Cloudinary
+  client({ error: { http_code: P.number } }),
+  client({ error: { code: like(/^[A-Z_]+_ERROR$/), description: P.string }, statusCode: P.number }), // Razorpay
+  client({ statusCode: P.any, name: RESEND_ERROR, message: P.string }, { except: isError }),
+  // mailgun.js says 400 when there was no response at all.
+  client(
+    { type: 'MailgunAPIError' },
+    {
+      call: (error) => (/^E[A-Z_]+$/.test(messageOf(error)) ? {} : usualCall(error)),
+      meanings: [
+        [{ details: like(/^timeout/) }, UPSTREAM_TIMED_OUT],
+        [P.any, UPSTREAM_FAILED],
+      ],
+      safeMessage: (error) => `${messageOf(error)}: ${readText(error, 'details')?.slice(0, 1000)}`,
+    },
+  ),
+  // jwks-rsa
+  client({ name: oneOf('JwksError', 'JwksRateLimitError') }),
   // Stainless SDKs (OpenAI, Anthropic and others) when there was no response
   client({
     headers: undefined,
