@@ -1,4 +1,4 @@
-import { pipeline, type Readable } from 'node:stream';
+import { finished, type Readable } from 'node:stream';
 import type { NextFunction, Request, Response } from 'express';
 import type { ErrorHandler } from '../../src/handler.js';
 import type { BodySource } from '../../src/routes/body.js';
@@ -46,8 +46,14 @@ export class ExpressHost implements Host {
   }
   sendRaw(body: string | Buffer | Readable, status: number): void {
     const res = this.res.status(status);
-    if (typeof body === 'string' || Buffer.isBuffer(body)) res.end(body);
-    else pipeline(body, res, (error) => error && this.exchange().fail(error));
+    if (typeof body === 'string' || Buffer.isBuffer(body)) {
+      res.end(body);
+      return;
+    }
+    // `pipeline` would destroy the response, and a stream that fails before its first chunk can still get a problem.
+    finished(body, { writable: false }, (error) => error && this.exchange().fail(error));
+    finished(res, () => body.destroy?.());
+    body.pipe(res);
   }
   fail(error: unknown): void {
     failExpress(this.errors, error, this.native, this.res, this.next);

@@ -11,7 +11,14 @@ export type Handler = {
 }['handle'];
 
 /** What `resultHandler` returns. */
-export type FromResult<Covered> = <Fn extends Handler>(
-  fn: Fn & AllCovered<ReturnType<Fn>, Covered>,
-  options?: ResultOptions,
-) => Adapted<Fn, Promise<void> | undefined>;
+export type FromResult<Covered> = {
+  <Fn extends Handler>(
+    fn: AllCovered<ReturnType<Fn>, Covered> & Fn,
+    options?: ResultOptions,
+  ): Adapted<Fn, Promise<void> | undefined>;
+  // Repeated on purpose. See `AllCovered`.
+  <Fn extends Handler>(
+    fn: AllCovered<ReturnType<Fn>, Covered> & Fn,
+    options?: ResultOptions,
+  ): Adapted<Fn, Promise<void> | undefined>;
+};

@@ -12,7 +12,14 @@ export type Handler = { handle(request: AnyRequest, reply: AnyReply): unknown }[
 
 /** What `resultHandler` returns. */
 // To the compiler the route returns the value, so that Fastify checks it against the route's `Reply` type.
-export type FromResult<Covered> = <Fn extends Handler>(
-  fn: Fn & AllCovered<ReturnType<Fn>, Covered>,
-  options?: ResultOptions,
-) => Adapted<Fn, Promise<ValueOf<ReturnType<Fn>>>>;
+export type FromResult<Covered> = {
+  <Fn extends Handler>(
+    fn: AllCovered<ReturnType<Fn>, Covered> & Fn,
+    options?: ResultOptions,
+  ): Adapted<Fn, Promise<ValueOf<ReturnType<Fn>>>>;
+  // Repeated on purpose. See `AllCovered`.
+  <Fn extends Handler>(
+    fn: AllCovered<ReturnType<Fn>, Covered> & Fn,
+    options?: ResultOptions,
+  ): Adapted<Fn, Promise<ValueOf<ReturnType<Fn>>>>;
+};

@@ -9,6 +9,18 @@ import { httpEndpoints, serve } from '../node/serve.js';
 import { KoaHost } from './host.js';
 import { AN_APP, type AnyKoa } from './register.js';
 
+type KoaApp = AnyKoa & { use(middleware: Middleware): unknown };
+
+/**
+ * Instrumentation, such as OpenTelemetry's, learns of a router's routes when the router passes through `app.use`. The
+ * table already has its place among the middleware, so the new entry is taken out again.
+ */
+function instrumented(app: KoaApp, middleware: Middleware): Middleware {
+  const end = app.middleware.length;
+  app.use(middleware);
+  return (app.middleware.splice(end).at(-1) as Middleware | undefined) ?? middleware;
+}
+
 // Loaded only here, so that an app that has no route table needs no router.
 async function loadRouter(endpoints: readonly Endpoint[], errors: ErrorHandler): Promise<Middleware> {
   const { default: Router } = await import('@koa/router').catch((cause: unknown) => {
@@ -31,8 +43,8 @@ export function mountRoutes(app: AnyKoa, errors: ErrorHandler, routes: RouteTabl
   const explain = versionExplainer(routesOf(endpoints));
   let dispatch: Middleware | undefined;
   const loading = loadRouter(endpoints, errors).then((loaded) => {
-    dispatch = loaded;
-    return loaded;
+    dispatch = instrumented(app as KoaApp, loaded);
+    return dispatch;
   });
 
   app.middleware.push((ctx: Context, next: Next): unknown => {

@@ -7,7 +7,14 @@ import type { ResultOptions } from '../../src/result/run.js';
 export type Handler = { handle(ctx: ParameterizedContext<any>, next: Next): unknown }['handle'];
 
 /** What `resultHandler` returns. */
-export type FromResult<Covered> = <Fn extends Handler>(
-  fn: Fn & AllCovered<ReturnType<Fn>, Covered>,
-  options?: ResultOptions,
-) => Adapted<Fn, Promise<void> | undefined>;
+export type FromResult<Covered> = {
+  <Fn extends Handler>(
+    fn: AllCovered<ReturnType<Fn>, Covered> & Fn,
+    options?: ResultOptions,
+  ): Adapted<Fn, Promise<void> | undefined>;
+  // Repeated on purpose. See `AllCovered`.
+  <Fn extends Handler>(
+    fn: AllCovered<ReturnType<Fn>, Covered> & Fn,
+    options?: ResultOptions,
+  ): Adapted<Fn, Promise<void> | undefined>;
+};

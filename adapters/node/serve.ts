@@ -8,10 +8,12 @@ import { successStatus, unwrap } from '../../src/result/run.js';
 import type { BodySource } from '../../src/routes/body.js';
 import { Call, type Incoming } from '../../src/routes/call.js';
 import { formOf } from '../../src/routes/path.js';
-import { asJson, isRaw, isReply } from '../../src/routes/reply.js';
+import { asJson, isRaw, isReply, yieldsChunks } from '../../src/routes/reply.js';
+import { checkResponse } from '../../src/routes/response.js';
 import { createRoute, type RouteTable } from '../../src/routes/route.js';
+import { runSteps, type Steps } from '../../src/routes/steps.js';
 import { type Endpoint, routesOf, toEndpoints, UPGRADE } from '../../src/routes/table.js';
-import { isThenable, read } from '../../src/support/read.js';
+import { isObject, isThenable, read } from '../../src/support/read.js';
 import type { Exchange } from './exchange.js';
 
 /** How one framework answers one request. Each is a class: as object literals of closures, they cost 10 µs of collection a request. */
@@ -54,6 +56,8 @@ function rawBodyOf(body: unknown): string | Buffer | Readable {
   if (types.isAnyArrayBuffer(body)) return Buffer.from(body);
   if (body instanceof Blob) return Readable.fromWeb(body.stream());
   if (typeof read(body, 'getReader') === 'function') return Readable.fromWeb(body as ReadableStream);
+  // Not in object mode: there, a chunk that is not text or bytes would throw inside the response and end the process.
+  if (isObject(body) && !('pipe' in body) && yieldsChunks(body)) return Readable.from(body, { objectMode: false });
   return body as string | Readable;
 }
 
@@ -78,17 +82,30 @@ function send(host: Host, value: unknown, declared: number | undefined): void {
   else host.sendRaw(raw, successStatus(raw, value.status ?? declared, 200));
 }
 
-export async function serve(endpoint: Endpoint, host: Host): Promise<void> {
+/** Answers one request. It returns a promise only if a provider, a schema, the body or the handler was asynchronous. */
+export const serve = (endpoint: Endpoint, host: Host): void | Promise<void> => runSteps(serving(endpoint, host));
+
+function* serving(endpoint: Endpoint, host: Host): Steps<void> {
   const call = new Call(endpoint, host);
   let succeeded = false;
+  let failure: unknown;
   try {
-    const { route, context } = await call.choose();
+    const { route, context } = yield* call.choosing();
     const returned = route.handler(context);
-    const value = unwrap(isThenable(returned) ? await returned : returned);
-    if (!host.replied()) send(host, value, route.options.status);
-    succeeded = true;
+    const outcome = isThenable(returned) ? yield returned : returned;
+    // `unwrap` would throw the error, and a throw is slow.
+    if (isErr(outcome)) failure = outcome.error;
+    else {
+      const value = unwrap(outcome);
+      const { validateResponse, status } = route.options;
+      if (!host.replied()) send(host, validateResponse ? yield* checkResponse(route, value) : value, status);
+      succeeded = true;
+    }
   } catch (error) {
-    host.fail(error);
+    failure = error;
+  }
+  try {
+    if (!succeeded) host.fail(failure);
   } finally {
     // Only now, so that a client who leaves early does not have the handler's connection released under it.
     if (call.hasWorkLeft)
@@ -97,6 +114,9 @@ export async function serve(endpoint: Endpoint, host: Host): Promise<void> {
       );
   }
 }
+
+const isErr = (value: unknown): value is { readonly error: unknown } =>
+  isObject(value) && 'isOk' in value && 'isErr' in value && typeof value.isErr === 'function' && value.isErr();
 
 function whenOver(res: ServerResponse, work: () => unknown): void {
   if (res.destroyed || read(read(res, 'stream'), 'destroyed') === true) work();

@@ -1,6 +1,6 @@
 // Views and a controller. Serve the table with `mountRoutes`, and its WebSocket with `mountWebSockets`.
 import { defineError, err, ok, type Result } from 'errmatch';
-import { controller, type RouteContext, type RouteTable, view } from 'errmatch/routes';
+import { controller, provider, type RouteContext, type RouteTable, view } from 'errmatch/routes';
 import { type SocketContext, websocket } from 'errmatch/ws';
 import * as z from 'zod';
 
@@ -11,30 +11,26 @@ type Notes = Map<string, string>;
 
 const Text = z.object({ text: z.string() });
 
-class SignedInView {
-  protected user = '';
+// Sign-in is a provider, because providers run before validation. In `prepare` it would run afterwards, and a stranger
+// would get a 422 that describes the input instead of a 401.
+const signedIn = provider({ errors: [UserRequired] }, ({ headers }) => {
+  // A real app would verify a token here.
+  const user = headers['x-user'];
+  return typeof user === 'string' ? ok(user) : err(new UserRequired());
+});
 
-  prepare({ headers }: RouteContext): Result<unknown, UserRequired | NoteNotFound> {
-    // A real app would verify a token here.
-    if (typeof headers['x-user'] !== 'string') return err(new UserRequired());
-    this.user = headers['x-user'];
-    return ok();
-  }
-}
-
-class NoteView extends SignedInView {
+class NoteView {
   private readonly notes: Notes;
+  private readonly user: string;
   private key = '';
 
-  constructor({ notes }: { notes: Notes }) {
-    super();
+  constructor({ notes, user }: { notes: Notes; user: string }) {
     this.notes = notes;
+    this.user = user;
   }
 
-  override prepare(context: RouteContext<'/notes/:name'>) {
-    return super.prepare(context).andTee(() => {
-      this.key = `${this.user}/${context.params.name}`;
-    });
+  prepare({ params }: RouteContext<'/notes/:name'>) {
+    this.key = `${this.user}/${params.name}`;
   }
 
   get() {
@@ -81,8 +77,8 @@ export function noteRoutes(): RouteTable {
   const notes = (): Notes => store;
   return [
     view('/notes/:name', NoteView, {
-      use: { notes },
-      errors: [UserRequired, NoteNotFound],
+      use: { user: signedIn, notes },
+      errors: [NoteNotFound],
       put: { body: Text },
       delete: { status: 204 },
     }),

@@ -26,12 +26,35 @@ export const isSchema = (value: unknown): value is Schema =>
 
 export const A_SCHEMA: Check = [isSchema, 'a Standard Schema (zod, valibot, arktype…) or shape<T>()'];
 
-/** What a schema says of itself through Standard JSON Schema, if it can. */
+/** How JSON carries a `Date`. */
+const DATE_TIME = { type: 'string', format: 'date-time' };
+
+/** Without these options, a library gives up on the whole schema if one part of it has no JSON Schema. */
+const LIBRARY_OPTIONS: ReadonlyMap<string, object> = new Map<string, object>([
+  [
+    'zod',
+    {
+      unrepresentable: 'any',
+      override: ({ zodSchema, jsonSchema }: { zodSchema: unknown; jsonSchema: object }) =>
+        dig(zodSchema, ['_zod', 'def', 'type']) === 'date' && Object.assign(jsonSchema, DATE_TIME),
+    },
+  ],
+  [
+    'arktype',
+    {
+      fallback: {
+        date: ({ base }: { base: object }) => ({ ...base, ...DATE_TIME }),
+        default: ({ base }: { base: object }) => base,
+      },
+    },
+  ],
+]);
+
+/** The schema's own description through Standard JSON Schema, if it has one. */
 export function standardJsonSchema(schema: Schema, direction: 'input' | 'output'): object | undefined {
   const convert = dig(schema, ['~standard', 'jsonSchema', direction]);
   if (typeof convert !== 'function') return undefined;
-  // Without these, one Date would cost the whole schema.
-  const libraryOptions = schema['~standard'].vendor === 'zod' ? { unrepresentable: 'any' } : undefined;
+  const libraryOptions = LIBRARY_OPTIONS.get(schema['~standard'].vendor);
   try {
     return convert({ target: 'draft-2020-12', libraryOptions });
   } catch {

@@ -35,6 +35,9 @@ export type MustReturn<Complaint> = (...args: never[]) => Complaint;
  * Nothing, if every error that a handler returns has a meaning; otherwise a demand that names the others. The return
  * type is inferred freely and checked here: under a constraint of `Result<unknown, unknown>`, a bare `ok(1)` would take
  * `unknown` as its error.
+ *
+ * The compiler starts its message with the handler's type, which can be hundreds of characters long. For an overloaded
+ * function it starts with the signature. So `FromResult` declares its signature twice, with this type first.
  */
 export type AllCovered<Returned, Covered> =
   IsAny<Awaited<Returned>> extends true

@@ -2,25 +2,26 @@ import type { Readable } from 'node:stream';
 import { MalformedBody, Refusal } from '../errors/built-in.js';
 import { isSchema, type Schema } from '../errors/schema.js';
 import { unwrap } from '../result/run.js';
-import { isJsonType, JSON_TYPE, mediaTypeOf, parseBytes, withoutProto } from './parse-body.js';
+import { checkInput, DEFAULT_BODY_LIMIT, limitsOf } from './limits.js';
+import { byMediaType, isJsonType, MULTIPART_TYPE, matchMediaType, mediaTypeOf } from './media-type.js';
+import { parseBytes } from './parse-body.js';
+import { isOptional, readsFields } from './probes.js';
 import { readBytes, tooLarge } from './read-body.js';
-import type { BodySpec, Decoder, RouteRequest } from './types.js';
+import { type Steps, settled } from './steps.js';
+import type { BodySpec, Decoder, RouteRequest, SharedOptions } from './types.js';
 
 /** The body as a framework has it: still to be read, or already read by the app's own parser. */
 export type BodySource = { readonly stream: Readable; readonly decompressed?: boolean } | { readonly parsed: unknown };
 
 export interface ReceivedBody {
   readonly value: unknown;
-  /** What is left to validate it with. */
+  /** The schema that the value must still pass. A decoder's value has none. */
   readonly schema: Schema | undefined;
-  /** The key that matched, if the route has a body for each media type. */
+  /** The route's media type that matched. */
   readonly type: string | undefined;
+  /** The request's own media type, if `type` has a wildcard. */
+  readonly mediaType?: string | undefined;
 }
-
-const DEFAULT_LIMIT = 1024 * 1024;
-
-export const bodyTypesOf = (spec: BodySpec): Readonly<Record<string, Schema | Decoder>> =>
-  isSchema(spec) ? { [JSON_TYPE]: spec } : spec;
 
 async function decode(decoder: Decoder, bytes: Uint8Array): Promise<unknown> {
   let decoded: unknown;
@@ -33,6 +34,12 @@ async function decode(decoder: Decoder, bytes: Uint8Array): Promise<unknown> {
   return unwrap(decoded);
 }
 
+const unsupported = (accepted: readonly string[]): Refusal =>
+  new Refusal(415, `The request body must be ${accepted.join(' or ')}.`, {
+    data: { accepted },
+    headers: { accept: accepted.join(', ') },
+  });
+
 /** One request's body. It is read once, however many guarded routes ask for it. */
 export class Body {
   private bytes: Promise<Uint8Array> | undefined;
@@ -44,60 +51,65 @@ export class Body {
     private readonly mostBytes: number,
   ) {}
 
-  async receive(spec: BodySpec, limit: number = DEFAULT_LIMIT): Promise<ReceivedBody> {
+  *receive(spec: BodySpec, options: SharedOptions): Steps<ReceivedBody> {
     const { headers, source } = this;
-    const single = isSchema(spec);
-    // The schema says whether a body may be left out.
-    if (single && headers['content-type'] === undefined && (await this.isAbsent()))
-      return { value: undefined, schema: spec, type: undefined };
+    const readers = byMediaType(spec);
+    const media = mediaTypeOf(headers['content-type'] || options.defaultMediaType);
+    const type = media && matchMediaType(readers, media);
+    const announced = Number(headers['content-length']);
+    const absent = announced > 0 ? undefined : yield* settled(this.asAbsent(spec, type));
+    if (absent) return absent;
 
-    const types = bodyTypesOf(spec);
-    const media = mediaTypeOf(headers['content-type']);
-    const type =
-      media && (Object.hasOwn(types, media.essence) || !isJsonType(media.essence) ? media.essence : JSON_TYPE);
-    const reader = type === undefined ? undefined : types[type];
-    if (!media || !reader) {
-      const accepted = Object.keys(types);
-      throw new Refusal(415, `The request body must be ${accepted.join(' or ')}.`, {
-        data: { accepted },
-        headers: { accept: accepted.join(', ') },
-      });
-    }
-    if (Number(headers['content-length']) > limit) throw tooLarge();
+    const reader = type && readers[type];
+    if (!media || !type || !reader) throw unsupported(Object.keys(readers));
+    const limit = options.bodyLimit ?? DEFAULT_BODY_LIMIT;
+    if (announced > limit) throw tooLarge();
 
-    const content =
-      'stream' in source ? await this.read(source) : this.asTheAppParsedIt(source.parsed, isJsonType(media.essence));
-    const key = single ? undefined : type;
+    const mediaType = type.endsWith('*') ? media.essence : undefined;
+    const content = 'stream' in source ? yield this.read(source) : this.asTheAppParsedIt(source.parsed, type);
     if (!(content instanceof Uint8Array)) {
-      if (!isSchema(reader))
-        throw new TypeError(
-          `The app's body parser has read this ${type} body, but the route's decoder needs its bytes.`,
-        );
-      return { value: withoutProto(content), schema: reader, type: key };
+      if (isSchema(reader)) return { value: checkInput(content, limitsOf(options)), schema: reader, type, mediaType };
+      throw new TypeError(`The app's body parser has read this ${type} body, but the route's decoder needs its bytes.`);
     }
     if (content.length > limit) throw tooLarge();
-    if (isSchema(reader)) return { value: parseBytes(content, media), schema: reader, type: key };
-    return { value: await decode(reader, content), schema: undefined, type: key };
+    if (!isSchema(reader)) return { value: yield decode(reader, content), schema: undefined, type, mediaType };
+    const wantsBytes = type === MULTIPART_TYPE && !(yield readsFields(reader));
+    const value = wantsBytes ? content : parseBytes(content, type, media, limitsOf(options));
+    return { value, schema: reader, type, mediaType };
   }
 
-  /** `express.json()` makes `{}` of an empty body, which would hide that it is no JSON. */
-  private asTheAppParsedIt(parsed: unknown, isJson: boolean): unknown {
-    return isJson && this.headers['content-length'] === '0' ? new Uint8Array() : parsed;
+  /** What to validate if the request has no body and the route has a schema that can decide about that. */
+  private async asAbsent(spec: BodySpec, matched: string | undefined): Promise<ReceivedBody | undefined> {
+    // A body of an accepted type is read anyway. Any other is read only if a schema might allow an empty one.
+    if (matched && !(await this.isEmpty())) return undefined;
+    // With no sign of a body at all, a 422 from the schema says more than a 415.
+    const schemaDecides = isSchema(spec) && this.headers['content-type'] === undefined;
+    for (const [type, schema] of Object.entries(byMediaType(spec))) {
+      if (!isSchema(schema) || type !== (matched ?? type)) continue;
+      if ((schemaDecides || (await isOptional(schema))) && (await this.isEmpty()))
+        return { value: undefined, schema, type };
+    }
+    return undefined;
   }
 
-  /** HTTP/2 can send a body without announcing it, so only reading tells. */
-  private async isAbsent(): Promise<boolean> {
+  /** `express.json()` turns an empty body into `{}`, which would hide that it is not valid JSON. */
+  private asTheAppParsedIt(parsed: unknown, type: string): unknown {
+    return isJsonType(type) && this.headers['content-length'] === '0' ? new Uint8Array() : parsed;
+  }
+
+  /** HTTP/2 can send a body without announcing it, so the only way to know is to read it. */
+  private async isEmpty(): Promise<boolean> {
     const { headers, source } = this;
-    if (Number(headers['content-length']) > 0) return false;
+    if (headers['content-length'] === '0') return true;
     return 'stream' in source ? (await this.read(source)).length === 0 : headers['transfer-encoding'] === undefined;
   }
 
   private read({ stream, decompressed }: Extract<BodySource, { stream: Readable }>): Promise<Uint8Array> {
-    const encoding = decompressed ? 'identity' : String(this.headers['content-encoding'] ?? 'identity').toLowerCase();
+    const encoding = decompressed ? 'identity' : String(this.headers['content-encoding'] || 'identity').toLowerCase();
     this.bytes ??= readBytes(stream, encoding, this.mostBytes);
     return this.bytes;
   }
 }
 
 export const largestLimit = (limits: readonly (number | undefined)[]): number =>
-  Math.max(...limits.map((limit) => limit ?? DEFAULT_LIMIT));
+  Math.max(...limits.map((limit) => limit ?? DEFAULT_BODY_LIMIT));

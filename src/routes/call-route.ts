@@ -3,16 +3,19 @@ import { err, ok, type Result, ResultAsync } from 'neverthrow';
 import { RouteNotFound } from '../errors/built-in.js';
 import { pathOf } from '../errors/request.js';
 import { successStatus, unwrap } from '../result/run.js';
+import { setupError } from '../support/checks.js';
 import { Call } from './call.js';
-import { JSON_TYPE } from './parse-body.js';
+import { JSON_TYPE } from './media-type.js';
 import { decodeParam } from './path.js';
 import { asJson, isRaw, isReply, type Reply, reply } from './reply.js';
+import { checkResponse } from './response.js';
 import type { Route, RouteTable, Target } from './route.js';
+import { runSteps } from './steps.js';
 import { findEndpoint, routesOf, toEndpoints } from './table.js';
 import type { Any, Provider } from './types.js';
 
 interface CallOptions {
-  /** Sent as JSON; or as it is, if it is bytes, or text with a `content-type` in `headers`. */
+  /** Sent as JSON. Bytes, `FormData`, `URLSearchParams`, and text with a `content-type` in `headers` are sent as they are. */
   readonly body?: unknown;
   readonly headers?: Readonly<Record<string, string>>;
   /** Values to use in place of the providers of these names. */
@@ -21,13 +24,23 @@ interface CallOptions {
 
 type Success = Pick<Reply, 'body' | 'headers'> & { readonly status: number };
 
-function bytesOf(body: unknown, type: string | undefined): Buffer[] {
-  if (body === undefined) return [];
-  return [
-    Buffer.from(
-      body instanceof Uint8Array || (typeof body === 'string' && type) ? (body as string) : JSON.stringify(body),
-    ),
-  ];
+async function encode(body: unknown, type: string | undefined): Promise<{ bytes: Buffer[]; type: string | undefined }> {
+  if (body === undefined) return { bytes: [], type };
+  if (body instanceof FormData || body instanceof URLSearchParams) {
+    const encoded = new Response(body);
+    return { bytes: [Buffer.from(await encoded.arrayBuffer())], type: encoded.headers.get('content-type') ?? type };
+  }
+  const isRawBody = body instanceof Uint8Array || (typeof body === 'string' && type);
+  return { bytes: [Buffer.from(isRawBody ? (body as string) : JSON.stringify(body))], type: type ?? JSON_TYPE };
+}
+
+/** With a misspelt name, a test would run the real provider. */
+function checkProvide(provide: object, routes: readonly Route[]): void {
+  const names = new Set(routes.flatMap(({ providers }) => providers.map(([name]) => name)));
+  const unknown = Object.keys(provide).find((name) => !names.has(name));
+  if (unknown === undefined) return;
+  const known = names.size > 0 ? `The providers are ${[...names].join(', ')}.` : 'These routes have no providers.';
+  throw setupError('callRoute', `\`provide\` has "${unknown}", but no provider has that name. ${known}`);
 }
 
 /**
@@ -43,16 +56,18 @@ export function callRoute(
   options: CallOptions = {},
 ): ResultAsync<Success, unknown> {
   const endpoints = toEndpoints([routes], 'callRoute');
-  const [method = '', url = ''] = target.split(' ');
+  checkProvide(options.provide ?? {}, routesOf(endpoints));
+  const [method = '', written = ''] = target.split(' ');
+  const url = written.replace(/[^\0-\x7f]+/g, encodeURIComponent); // A client does the same.
   const headers = Object.fromEntries(
     Object.entries(options.headers ?? {}).map(([name, value]) => [name.toLowerCase(), value]),
   );
-  const bytes = bytesOf(options.body, headers['content-type']);
-  if (bytes.length > 0) headers['content-type'] ??= JSON_TYPE;
 
   async function run(): Promise<Result<Success, unknown>> {
     const [endpoint, values] = findEndpoint(endpoints, method, pathOf(url)) ?? [];
     if (!endpoint || !values) return err(new RouteNotFound());
+    const { bytes, type } = await encode(options.body, headers['content-type']);
+    if (type !== undefined) headers['content-type'] = type;
     const provided = new Map<Provider, unknown>();
     for (const [name, provider] of routesOf([endpoint]).flatMap((route) => route.providers)) {
       if (options.provide && name in options.provide) provided.set(provider, options.provide[name]);
@@ -67,7 +82,8 @@ export function callRoute(
         provided,
       );
       const { route, context } = await call.choose();
-      const value = unwrap(await route.handler(context));
+      const returned = unwrap(await route.handler(context));
+      const value = route.options.validateResponse ? await runSteps(checkResponse(route, returned)) : returned;
       const sent = isReply(value) ? value : reply(value);
       if (!isReply(value) || !isRaw(value)) asJson(sent.body);
       result = ok({

@@ -1,21 +1,21 @@
 import { RouteNotFound } from '../errors/built-in.js';
-import { type InputPart, listIssues, type RawIssue } from '../errors/issues.js';
-import type { Schema, SchemaResult } from '../errors/schema.js';
-import { fromSchemaIssue, ValidationFailed } from '../errors/validate.js';
+import { isSchema } from '../errors/schema.js';
 import { unwrap } from '../result/run.js';
-import { isThenable } from '../support/read.js';
 import { Body, type BodySource, largestLimit } from './body.js';
-import { retryAsLists } from './lists.js';
-import { FORM_TYPE, parseFields } from './parse-body.js';
+import { withListNames } from './brackets.js';
+import { parseQuery } from './fields.js';
+import { inAnyCase, type Refused, Validation } from './input.js';
+import { checkInput, limitsOf } from './limits.js';
 import type { Route } from './route.js';
+import { runSteps, type Steps, settled } from './steps.js';
 import type { Endpoint, Variant } from './table.js';
-import type { Provider, RouteRequest } from './types.js';
+import type { BodySpec, Provider, RouteRequest } from './types.js';
 
 /** A request as a host hands it over. */
 export interface Incoming {
   readonly method: string;
   readonly url: string;
-  readonly headers: RouteRequest['headers'];
+  readonly headers: Readonly<Record<string, string | string[] | undefined>>;
   readonly native: unknown;
   /** A path parameter, decoded, by its name and place in the endpoint's path. */
   param(name: string, at: number): string;
@@ -30,18 +30,19 @@ export interface Chosen {
   readonly context: Context;
 }
 
-/** Why a route's input was refused, and which parts of it. */
-interface Refused {
-  readonly error: unknown;
-  readonly parts: readonly string[];
+/** Without a schema, a query string that cannot be decoded fails only a route that reads it. */
+function setPlainQuery(context: Context, url: string): void {
+  try {
+    context.query = withListNames(parseQuery(url));
+  } catch (error) {
+    const get = (): never => {
+      throw error;
+    };
+    Object.defineProperty(context, 'query', { get });
+  }
 }
 
-function queryOf(url: string): Context {
-  const start = url.indexOf('?');
-  return start < 0 ? {} : parseFields(url.slice(start + 1));
-}
-
-// A class: V8 may take to allocating a literal in its old space, and this one would then keep each request alive.
+// This is a class because V8 may allocate an object literal in its old space, where it would keep each request alive.
 class NeutralRequest implements RouteRequest {
   readonly method: string;
   readonly url: string;
@@ -59,8 +60,6 @@ class NeutralRequest implements RouteRequest {
     this.native = native;
   }
 }
-
-const PARTS = ['params', 'query', 'headers'] as const;
 
 /** One request's way through an endpoint: providers, validation and guards, and the work left for afterwards. */
 export class Call {
@@ -80,25 +79,34 @@ export class Call {
   }
 
   /** The first route whose guard matches, with its context. It throws whatever the request fails with. */
-  async choose(): Promise<Chosen> {
+  choose(): Chosen | Promise<Chosen> {
+    return runSteps(this.choosing());
+  }
+
+  *choosing(): Steps<Chosen> {
     let undecided: Refused | undefined;
     for (const variant of this.endpoint.variants) {
-      const { route, guard } = variant;
+      const { route, guard, validates } = variant;
       const request = this.requestFor(variant);
       const context: Context = {};
       for (const [name, provider] of route.providers) {
         this.provided ??= new Map();
         if (!this.provided.has(provider)) {
           const returned = provider(request, { ...context });
-          this.provided.set(provider, unwrap(isThenable(returned) ? await returned : returned));
+          this.provided.set(provider, unwrap(yield* settled(returned)));
         }
         context[name] = this.provided.get(provider);
       }
 
-      const refused = await this.validate(route, request, context);
+      context.params = request.params;
+      if (!route.options.query) setPlainQuery(context, request.url);
+      context.headers = request.headers;
+      context.body = undefined;
+      const refused = validates ? yield* this.validate(route, request, context) : undefined;
+      if (guard?.hasCapitals) context.headers = inAnyCase(context.headers);
       // A guard cannot be tried on a part that is not valid, and a later route may accept that part.
-      if (guard && refused?.parts.some((part) => part in (route.options.when as object))) undecided ??= refused;
-      else if (!guard || guard(context)) {
+      if (guard && refused?.parts.some((part) => guard.reads(part))) undecided ??= refused;
+      else if (!guard || guard.matches(context)) {
         if (refused) throw refused.error;
         context.request = request;
         const after = (work: Task): void => void this.background.push(work);
@@ -125,55 +133,50 @@ export class Call {
   private requestFor({ paramNames }: Variant): RouteRequest {
     const { incoming, endpoint } = this;
     const params: Record<string, string> = {};
-    for (let at = 0; at < paramNames.length; at++)
-      params[paramNames[at] as string] = incoming.param(endpoint.paramNames[at] as string, at);
+    for (let at = 0; at < paramNames.length; at++) {
+      const value = incoming.param(endpoint.paramNames[at] as string, at);
+      // Only Fastify's router lets `/files/` match `/files/:name`.
+      if (value === '') throw new RouteNotFound();
+      params[paramNames[at] as string] = value;
+    }
     return new NeutralRequest(incoming, params, (cleanUp) => void this.cleanUps.push(cleanUp));
   }
 
-  /** Puts each part of the input in the context, and gathers the issues of all of them. */
-  private async validate({ options }: Route, request: RouteRequest, context: Context): Promise<Refused | undefined> {
-    const issues: RawIssue[] = [];
-    const parts: InputPart[] = [];
-    const take = (part: InputPart, input: unknown, result: SchemaResult<unknown>): unknown => {
-      if (!result.issues) return result.value;
-      parts.push(part);
-      for (const issue of result.issues) issues.push(fromSchemaIssue(issue, input, part));
-      return undefined;
-    };
-    const check = (part: InputPart, schema: Schema | undefined, input: unknown, areFields: boolean): unknown => {
-      if (!schema) return input;
-      const settle = (result: SchemaResult<unknown>): unknown =>
-        result.issues && areFields
-          ? retryAsLists(schema, input as object, result.issues).then((retried) => take(part, input, retried))
-          : take(part, input, result);
-      const result = schema['~standard'].validate(input);
-      return isThenable(result) ? (result as Promise<SchemaResult<unknown>>).then(settle) : settle(result);
-    };
-
-    for (const part of PARTS) {
-      const checked = check(
-        part,
-        options[part],
-        part === 'query' ? queryOf(request.url) : request[part],
-        part === 'query',
-      );
-      context[part] = isThenable(checked) ? await checked : checked;
-    }
-    context.body = undefined;
-    if (options.body) {
-      this.body ??= new Body(
-        request.headers,
-        this.incoming.body(),
-        largestLimit(this.endpoint.variants.map(({ route }) => route.options.bodyLimit)),
-      );
+  /** Replaces each part of the context that has a schema with its validated value. */
+  private *validate(route: Route, request: RouteRequest, context: Context): Steps<Refused | undefined> {
+    const { options, prefixes } = route;
+    const validation = new Validation(route);
+    if (options.params || prefixes.length > 0) context.params = yield* validation.params(request.params);
+    if (options.query) {
       try {
-        const { value, schema, type } = await this.body.receive(options.body, options.bodyLimit);
-        const checked = await check('body', schema, value, type === FORM_TYPE);
-        context.body = type === undefined ? checked : { type, value: checked };
+        const fields = checkInput(parseQuery(request.url), limitsOf(options));
+        context.query = yield* validation.fields('query', options.query, fields);
       } catch (error) {
-        return { error, parts: [...parts, 'body'] };
+        validation.refuse('query', error);
       }
     }
-    return parts.length === 0 ? undefined : { error: new ValidationFailed(listIssues(issues)), parts };
+    if (options.headers)
+      context.headers = yield* validation.value('headers', options.headers, inAnyCase(request.headers));
+    if (options.body) {
+      try {
+        context.body = yield* this.bodyFor(route, options.body, validation);
+      } catch (error) {
+        validation.refuse('body', error);
+      }
+    }
+    return validation.refused;
+  }
+
+  private *bodyFor({ options }: Route, spec: BodySpec, validation: Validation): Steps<unknown> {
+    this.body ??= new Body(
+      this.incoming.headers,
+      this.incoming.body(),
+      largestLimit(this.endpoint.variants.map(({ route }) => route.options.bodyLimit)),
+    );
+    const received = yield* this.body.receive(spec, options);
+    const value = yield* validation.body(received);
+    if (isSchema(spec)) return value;
+    const { type, mediaType } = received;
+    return mediaType ? { type, mediaType, value } : { type, value };
   }
 }

@@ -3,7 +3,7 @@ import { A_FUNCTION, AN_OBJECT, checkOptions, checkValue, listOf, setupError } f
 import { isThenable, read } from '../support/read.js';
 import type { CheckedController, CheckedView, ControllerOptions, RouteSpec, ViewOptions } from './class-types.js';
 import { nest } from './group.js';
-import { INPUT_CHECKS } from './options.js';
+import { CONTEXT_KEYS, INPUT_CHECKS } from './options.js';
 import { checkedPath } from './path.js';
 import { type Handler, type Route, routeFor } from './route.js';
 import type { Any, CheckedOptions, RouteOptions, Scope } from './types.js';
@@ -16,7 +16,8 @@ const VIEW_METHODS = ['get', 'head', 'post', 'put', 'patch', 'delete', 'options'
 /** One instance a request. `prepare` runs first, and the method only if that did not fail. */
 function methodHandler(type: Class, name: string): Handler {
   return (context) => {
-    const { params, query, headers, body, request, after, socket, messages, ...provided } = context;
+    const provided: Record<string, unknown> = {};
+    for (const key in context) if (!CONTEXT_KEYS.includes(key)) provided[key] = context[key];
     const instance = new type(provided) as Instance;
     const run = (prepared: unknown): unknown => {
       unwrap(prepared);
@@ -36,7 +37,8 @@ function requireMethod(where: string, type: Class, name: string): void {
 
 /**
  * Serves one path with a class's `get`, `post`, … methods, inherited ones too. Each request gets a new instance, made
- * with the provided values; its `prepare` method, if any, runs first and may fail.
+ * with the provided values; its `prepare` method, if any, runs first and may fail. `prepare` runs after validation,
+ * so sign users in with a provider.
  *
  * @example view('/items/:id', ItemView, { use: { db }, params: Id, put: { body: Rename }, delete: { status: 204 } })
  */

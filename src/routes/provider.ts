@@ -5,7 +5,7 @@ import type { Complaints, Demand, Empty, ErrorsOf, Provider, RouteRequest } from
 
 /**
  * Declares the errors that a provider can fail with, so that OpenAPI lists them for every route that uses it. Any
- * function is a provider without this.
+ * function is a provider without this. To refuse a request, return an `Err`: `false` is only a value.
  *
  * @example
  * const signedIn = provider({ errors: [SignInRequired] }, (request) => findUser(request.headers.authorization));
@@ -13,7 +13,7 @@ import type { Complaints, Demand, Empty, ErrorsOf, Provider, RouteRequest } from
 export function provider<
   const Options extends { readonly errors: readonly DefinedErrorClass[] },
   Returned,
-  Needs = Empty,
+  Needs = object,
   Native = unknown,
 >(
   options: Options,

@@ -1,6 +1,7 @@
 import type { Readable, Transform } from 'node:stream';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
-import { MalformedBody, Refusal } from '../errors/built-in.js';
+import { Refusal } from '../errors/built-in.js';
+import { MalformedBody } from './malformed.js';
 
 export const tooLarge = (): Refusal => new Refusal(413, 'The request body is too large.');
 
@@ -40,7 +41,7 @@ export function readBytes(source: Readable, encoding: string, limit: number): Pr
     // The client may have left while the providers ran.
     if (source.destroyed) aborted();
     source.on('error', giveUp).on('close', aborted);
-    decompressor?.on('error', (cause) => giveUp(new MalformedBody({ cause })));
+    decompressor?.on('error', (cause) => giveUp(new MalformedBody({ reason: 'compression' }, { cause })));
     stream
       .on('data', onData)
       .on('end', () => resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks)));

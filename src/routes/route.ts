@@ -1,5 +1,8 @@
 import { METHODS } from 'node:http';
+import type { Schema } from '../errors/schema.js';
 import { A_FUNCTION, checkOptions, checkValue, setupError } from '../support/checks.js';
+import type { DemandFirst } from './check-types.js';
+import type { GuardFunction } from './guard-types.js';
 import { ROUTE_CHECKS } from './options.js';
 import { checkedPath } from './path.js';
 import type {
@@ -28,6 +31,8 @@ export interface Route<Outer extends Scope = Scope> {
   readonly options: RouteOptions;
   /** @internal Its groups', then its own. An inner name hides an outer one, but both providers run. */
   readonly providers: readonly (readonly [name: string, provider: Provider])[];
+  /** @internal The path parameters of each group around it, outermost first, with the group's schema for them. */
+  readonly prefixes: readonly { readonly names: readonly string[]; readonly schema: Schema | undefined }[];
   /** @internal */
   readonly handler: Handler;
   /** @internal Set by `versions`: the path before the version, the path after it, and the versions that exist. */
@@ -55,6 +60,7 @@ export function createRoute(method: string, path: string, options: RouteOptions,
     path: checkedPath(where, path) || '/',
     options,
     providers: Object.entries(options.use ?? {}),
+    prefixes: [],
     handler,
   };
 }
@@ -72,8 +78,8 @@ export function routeFor(target: string, options: RouteOptions, handler: Handler
 }
 
 /**
- * Declares a route. Its handler gets validated input and provided values, and returns a value or a Result, now or
- * later. Returning an error that is not in `errors` does not compile.
+ * Declares a route. Its handler gets validated input and provided values, and returns a value, a Result or a promise
+ * of either. Returning an error that is not an `HttpError` and is not in `errors` does not compile.
  *
  * @example
  * route('POST /items/:id/purchase', { body: Purchase, errors: [OutOfStock], status: 201 }, ({ params, body }) =>
@@ -85,9 +91,18 @@ export function route<
   const Options extends RouteOptions,
   Returned,
   Outer extends Scope = Scope,
+  Params = unknown,
+  Query = unknown,
+  Headers = unknown,
+  Body = unknown,
+  Use = unknown,
 >(
+  this: NoInfer<DemandFirst<Returned, Complaints<Returned, Options, ErrorsOf<Options> | Raised<Outer>>>>,
   target: T,
-  options: Options & CheckedOptions<Options, RouteOptions, NoInfer<Outer>> & NoInfer<Guard<PathIn<T>, Options, Outer>>,
+  options: Options &
+    CheckedOptions<Options, RouteOptions, NoInfer<Outer>> &
+    NoInfer<Guard<PathIn<T>, Options, Outer>> &
+    GuardFunction<PathIn<NoInfer<T>>, NoInfer<Outer>, Params, Query, Headers, Body, Use>,
   handler: ((context: RouteContext<PathIn<T>, Options, NoInfer<Outer>>) => Returned) &
     Demand<Complaints<Returned, Options, ErrorsOf<Options> | Raised<NoInfer<Outer>>>>,
 ): Route<Outer>;

@@ -1,8 +1,8 @@
 import { type Schema, standardJsonSchema } from '../errors/schema.js';
-import { matcherOf } from '../match/pattern.js';
 import { subsumes } from '../match/shadowing.js';
 import { setupError } from '../support/checks.js';
 import { read } from '../support/read.js';
+import { type CompiledGuard, compileGuard } from './guard.js';
 import { formOf, matchPath, paramNamesOf, specificityOf } from './path.js';
 import { flatten, nameOfRoute, type Route, type RouteTable } from './route.js';
 
@@ -12,7 +12,9 @@ export const UPGRADE = 'WS';
 export interface Variant {
   readonly route: Route;
   readonly paramNames: readonly string[];
-  readonly guard: ((context: object) => boolean) | undefined;
+  readonly guard: CompiledGuard | undefined;
+  /** Whether it has any schema or body. */
+  readonly validates: boolean;
 }
 
 /** What the host's router gets: one method and path, and the routes that share them, in order. */
@@ -30,29 +32,30 @@ function requiredKeysOf(schema: Schema | undefined): string[] {
 }
 
 function toVariant(route: Route, where: string): Variant {
-  const { when } = route.options;
+  const { params, query, headers, body } = route.options;
+  const schemas = [params, ...route.prefixes.map(({ schema }) => schema)];
   const paramNames = paramNamesOf(route.path);
   const twice = paramNames.find((name, at) => paramNames.indexOf(name) !== at);
   if (twice) throw setupError(where, `"${nameOfRoute(route)}" has two parameters named "${twice}". Rename one.`);
-  const absent = requiredKeysOf(route.options.params).find((name) => !paramNames.includes(name));
+  const absent = schemas.flatMap(requiredKeysOf).find((name) => !paramNames.includes(name));
   if (absent)
     throw setupError(
       where,
       `"${nameOfRoute(route)}" has no parameter "${absent}", which its \`params\` schema requires.`,
     );
-  const known = ['params', 'query', 'headers', 'body', ...route.providers.map(([name]) => name)];
-  const stray = Object.keys(when ?? {}).find((key) => !known.includes(key));
-  if (stray)
-    throw setupError(
-      where,
-      `"${nameOfRoute(route)}" has "${stray}" in its \`when\`, but only ${known.join(', ')} can be matched.`,
-    );
-  return { route, paramNames, guard: when && matcherOf(when) };
+  const validates = [...schemas, query, headers, body].some(Boolean);
+  return { route, paramNames, guard: compileGuard(route, where), validates };
+}
+
+/** `subsumes` would take a guard that is a function for a class. */
+function covers(wide: unknown, narrow: unknown): boolean {
+  if (typeof wide === 'function' || typeof narrow === 'function') return wide === undefined || wide === narrow;
+  return subsumes(wide ?? {}, narrow ?? {});
 }
 
 function checkReachable(earlier: readonly Variant[], later: Route, where: string): void {
   const { when } = later.options;
-  const blocker = earlier.find(({ route }) => subsumes(route.options.when ?? {}, when ?? {}))?.route;
+  const blocker = earlier.find(({ route }) => covers(route.options.when, when))?.route;
   if (!blocker) return;
   const [first, second] = [nameOfRoute(blocker), nameOfRoute(later)];
   throw setupError(

@@ -1,10 +1,12 @@
-import type { P } from 'ts-pattern';
-import type { DefinedError, DefinedErrorClass } from '../errors/define.js';
+import type { IncomingHttpHeaders } from 'node:http';
+import type { DefinedErrorClass } from '../errors/define.js';
 import type { OutputOf, Schema } from '../errors/schema.js';
-import type { ValidationFailed } from '../errors/validate.js';
-import type { Meaningful } from '../match/coverage.js';
-import type { FailureOf, IsAny, MustReturn, ValueOf } from '../result/covered.js';
-import type { Reply } from './reply.js';
+import type { ValueOf } from '../result/covered.js';
+import type { AnyGuard, Narrowed } from './guard-types.js';
+
+// These live in other files, and are named here for the adapters.
+export type { CheckedOptions, Complaints, Demand } from './check-types.js';
+export type { Guard } from './guard-types.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: for parameters that the user's own annotation narrows
 export type Any = any;
@@ -19,7 +21,8 @@ export type Empty = Record<never, never>;
 export interface RouteRequest<Native = unknown> {
   readonly method: string;
   readonly url: string;
-  readonly headers: Readonly<Record<string, string | string[] | undefined>>;
+  /** Names are in lower case. */
+  readonly headers: Readonly<IncomingHttpHeaders>;
   /** The path's parameters, decoded but not validated. */
   readonly params: Readonly<Record<string, string>>;
   /** Express's `req`, Fastify's `request` or Koa's `ctx`. */
@@ -28,7 +31,10 @@ export interface RouteRequest<Native = unknown> {
   defer(cleanUp: () => unknown): void;
 }
 
-/** Gives a route one value, or fails with an `Err`. `provided` holds the values of the providers before it. */
+/**
+ * Gives a route one value, or refuses the request with an `Err`. Returning `false` does not refuse it. `provided` holds
+ * the values of the providers before it.
+ */
 // A method, so that a provider may narrow `native`.
 export type Provider = { provide(request: RouteRequest, provided: Any): unknown }['provide'];
 export type Providers = Readonly<Record<string, Provider>>;
@@ -49,24 +55,39 @@ export interface SharedOptions {
   readonly hidden?: boolean;
   /** In bytes, after decompression. Default: 1 MB. */
   readonly bodyLimit?: number;
+  /** How deeply objects and lists may be nested in the input. Default: 100. */
+  readonly maxDepth?: number;
+  /** How many keys the objects in a body may have in total. Default: 100,000 for each MB of `bodyLimit`. */
+  readonly maxKeys?: number;
+  /** How many items the lists in a body may have in total. Default: 25,000 for each MB of `bodyLimit`. */
+  readonly maxItems?: number;
+  /** The media type of a request that has no `Content-Type`. Default: none, so such a body is a 415. */
+  readonly defaultMediaType?: string;
+  /** Runs the `response` schema on each JSON success and sends its output. A mismatch is a 500. Default: false. */
+  readonly validateResponse?: boolean;
+}
+
+export interface GroupOptions extends SharedOptions {
+  /** A schema for the parameters in the group's prefix. */
+  readonly params?: Schema;
 }
 
 export interface InputOptions extends SharedOptions {
   readonly params?: Schema;
   readonly query?: Schema;
-  /** Names are in lower case. */
+  /** The letter case of the names does not matter. */
   readonly headers?: Schema;
 }
 
 export interface RouteOptions extends InputOptions {
   /** A schema for JSON, or a schema or decoder for each media type. */
   readonly body?: BodySpec;
-  /** A ts-pattern pattern over `params`, `query`, `headers`, `body` and the provided values. */
-  readonly when?: Readonly<Record<string, unknown>>;
+  /** A ts-pattern pattern or a function that tests `params`, `query`, `headers`, `body` and the provided values. */
+  readonly when?: AnyGuard;
   /** The status of a success. Default: 200, or 204 for no value. */
   readonly status?: number;
-  /** The success body, for the compiler and for OpenAPI. It is not run, and strips nothing. */
-  readonly response?: Schema;
+  /** The schema of a JSON success, or a schema for each media type. It runs only if `validateResponse` is set. */
+  readonly response?: Schema | Readonly<Record<`${string}/${string}`, Schema>>;
   readonly summary?: string;
   readonly description?: string;
   readonly operationId?: string;
@@ -116,11 +137,21 @@ type Decoded<Spec> = Spec extends Schema
 
 type BodyOf<Spec> = Spec extends Schema
   ? OutputOf<Spec>
-  : { [Type in keyof Spec]: { readonly type: Type; readonly value: Decoded<Spec[Type]> } }[keyof Spec];
+  : {
+      [Type in keyof Spec]: Type extends `${string}/*`
+        ? { readonly type: Type; readonly mediaType: string; readonly value: Decoded<Spec[Type]> }
+        : { readonly type: Type; readonly value: Decoded<Spec[Type]> };
+    }[keyof Spec];
 
-type Input<Options, Part extends string, Otherwise> = Options extends { readonly [Key in Part]: infer S }
+export type Validated<Options, Part extends string, Otherwise> = Options extends { readonly [Key in Part]: infer S }
   ? OutputOf<S>
   : Otherwise;
+
+type WithInherited<Own, Inherited> = [keyof Inherited] extends [never]
+  ? Own
+  : Own extends object
+    ? Flat<Omit<Inherited, keyof Own> & Own>
+    : Own;
 
 /** What `when` matches: the validated input and the provided values. */
 export type Inputs<Path extends string, Options, Outer extends Scope> = Omit<
@@ -128,9 +159,11 @@ export type Inputs<Path extends string, Options, Outer extends Scope> = Omit<
   keyof ProvidedBy<Options>
 > &
   ProvidedBy<Options> & {
-    readonly params: Input<Options, 'params', Flat<Outer['params'] & ParamsOf<Path>>>;
-    readonly query: Input<Options, 'query', Readonly<Record<string, string | string[] | undefined>>>;
-    readonly headers: Input<Options, 'headers', RouteRequest['headers']>;
+    readonly params: Options extends { readonly params: infer S }
+      ? WithInherited<OutputOf<S>, Outer['params']>
+      : Flat<Outer['params'] & ParamsOf<Path>>;
+    readonly query: Validated<Options, 'query', Readonly<Record<string, string | string[] | undefined>>>;
+    readonly headers: Validated<Options, 'headers', RouteRequest['headers']>;
     readonly body: Options extends { readonly body: infer Spec } ? BodyOf<Spec> : unknown;
   };
 
@@ -146,77 +179,12 @@ export interface Facilities {
  * @example put({ params, body }: RouteContext<'/items/:id', { params: typeof Id; body: typeof Rename }>) {}
  */
 export type RouteContext<Path extends string = '', Options = Empty, Outer extends Scope = Scope> = Flat<
-  Inputs<Path, Options, Outer> & Facilities
+  Narrowed<Inputs<Path, Options, Outer>, Options> & Facilities
 >;
 
-type Undeclared<Returned, Declared> =
-  unknown extends FailureOf<Returned> ? unknown : Exclude<FailureOf<Returned>, Declared | ValidationFailed>;
-
-/** A handler's `{ state: 'open' }` is inferred as `{ state: string }`, so literals cannot be asked of it. */
-type Widened<T> = T extends string
-  ? string
-  : T extends number
-    ? number
-    : T extends boolean
-      ? boolean
-      : T extends readonly (infer Item)[]
-        ? readonly Widened<Item>[]
-        : T extends Date | Uint8Array
-          ? T
-          : T extends object
-            ? { [Key in keyof T]: Widened<T[Key]> }
-            : T;
-
-type WrongValue<Returned, Options> = Options extends { readonly response: infer S }
-  ? Exclude<ValueOf<Returned>, Widened<OutputOf<S>> | Reply>
-  : never;
-
-type Complaint<Words extends string, About> = [About] extends [never] ? never : { [Key in Words]: About };
-
-/** What is wrong with what a handler returns, if anything. */
-export type Complaints<Returned, Options, Declared> =
-  IsAny<Awaited<Returned>> extends true
-    ? never
-    :
-        | Complaint<'errmatch: add this error to `errors`', Undeclared<Returned, Declared>>
-        | Complaint<'errmatch: this value does not fit `response`', WrongValue<Returned, Options>>
-        | (IsAny<ValueOf<Returned>> extends true
-            ? never
-            : Complaint<'errmatch: wrap this error in err()', Extract<ValueOf<Returned>, DefinedError>>);
-
-export type Demand<Wrong> = [Wrong] extends [never] ? unknown : MustReturn<Wrong>;
-
-type ProviderComplaint<Fn, Provided> = Fn extends (request: RouteRequest<Any>, provided: infer Needs) => infer Returned
-  ? [IsAny<Awaited<Returned>> extends true ? never : Exclude<FailureOf<Returned>, Meaningful>] extends [never]
-    ? Provided extends Needs
-      ? unknown
-      : MustReturn<{ 'errmatch: no provider gives what this one needs': Needs }>
-    : MustReturn<{ 'errmatch: a provider must fail with a defined error or an HttpError': FailureOf<Returned> }>
-  : unknown;
-
-type UnknownKeys<Options, Known> = {
-  readonly [Key in Exclude<keyof Options, keyof Known>]: { 'errmatch: unknown option': Key };
-};
-
-/** What the options' own type cannot say: no unknown key, and providers whose needs are met and whose errors have a meaning. */
-export type CheckedOptions<Options, Known, Outer extends Scope> = UnknownKeys<Options, Known> &
-  (Options extends { readonly use: infer Use }
-    ? {
-        readonly use: {
-          readonly [Name in keyof Use]: ProviderComplaint<Use[Name], Outer['provided'] & ProvidedBy<Options>>;
-        };
-      }
-    : unknown);
-
-export type Guard<Path extends string, Options, Outer extends Scope> = {
-  readonly when?: {
-    readonly [Key in keyof Inputs<Path, Options, Outer>]?: P.Pattern<Inputs<Path, Options, Outer>[Key]>;
-  };
-};
-
 /** The scope inside a group. */
-export interface Within<Outer extends Scope, Prefix extends string, Options> {
-  readonly params: Outer['params'] & ParamsOf<Prefix>;
+export interface Within<Outer extends Scope, Prefix extends string, Options, Params = Empty> {
+  readonly params: Omit<Outer['params'] & ParamsOf<Prefix>, keyof Params> & Params;
   readonly provided: Omit<Outer['provided'], keyof ProvidedBy<Options>> & ProvidedBy<Options>;
   readonly raise: (error: Raised<Outer> | ErrorsOf<Options>) => void;
 }

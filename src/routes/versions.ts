@@ -9,15 +9,17 @@ import type { OrOutermost, Scope } from './types.js';
 const VERSION = /^v\d[\w.-]*$/;
 const data = shape<{ supported: readonly string[] }>();
 
-class UnsupportedVersion extends defineError('unsupported_version', {
+export class UnsupportedVersion extends defineError('unsupported_version', {
   status: 404,
+  description: 'The path names a version of the API that does not exist. `supported` lists the versions.',
   data,
   detail: ({ supported }) => `This version of the API is not supported. Use one of ${supported.join(', ')}.`,
   level: 'info',
 }) {}
 
-class InvalidVersion extends defineError('invalid_version', {
+export class InvalidVersion extends defineError('invalid_version', {
   status: 400,
+  description: 'The path has something else where the version of the API belongs. `supported` lists the versions.',
   data,
   detail: ({ supported }) => `The path must have a version of the API: one of ${supported.join(', ')}.`,
   level: 'info',
@@ -25,7 +27,7 @@ class InvalidVersion extends defineError('invalid_version', {
 
 /**
  * Puts each list of routes under its version: `/v1/…`, `/v2/…`. A request that no route of the app answers gets a 404
- * `unsupported_version` if it names another version, and a 400 `invalid_version` if only its version is amiss.
+ * `unsupported_version` if it names another version, and a 400 `invalid_version` if only its version is wrong.
  */
 export function versions<Outer extends Scope = Scope>(
   tables: Readonly<Record<`v${string}`, NoInfer<RouteTable<OrOutermost<Outer>>>>>,
