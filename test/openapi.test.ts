@@ -1,4 +1,13 @@
-import { createErrorHandler, databaseRules, defineError, P, shape } from 'errmatch';
+import {
+  createErrorHandler,
+  databaseRules,
+  defineError,
+  httpError,
+  jwtRules,
+  MethodNotAllowed,
+  P,
+  shape,
+} from 'errmatch';
 import { cataloguePage, openApiDocument } from 'errmatch/openapi';
 import { group, provider, route } from 'errmatch/routes';
 import * as v from 'valibot';
@@ -102,4 +111,142 @@ test('the catalogue escapes all text, and has no script, outside asset or runboo
     expect.arrayContaining(['odd', 'validation_failed', 'already_exists', 'upstream_failed']),
   );
   expect(page).not.toContain('token_expired');
+});
+
+const jsonOf = (holder) => holder.content['application/json'].schema;
+
+function relatedModels(count, extra = {}) {
+  const models = Array.from({ length: count }, (_, at) =>
+    z
+      .lazy(() =>
+        z.object({
+          ...Object.fromEntries(models.map((other, to) => [`to${to}`, other.optional()])),
+          ...(at === 1 && extra),
+        }),
+      )
+      .meta({ id: `Model${at}` }),
+  );
+  return models;
+}
+
+test('100 models that all refer to each other give one component each', () => {
+  const models = relatedModels(100);
+  const Stuck = defineError('stuck', { status: 409, data: models[3] });
+  const { components } = documentOf([
+    route('GET /a', { response: models[0], errors: [Stuck] }, none),
+    route('GET /b', { response: models[1] }, none),
+  ]);
+  expect(Object.keys(components.schemas).filter((name) => name.startsWith('Model'))).toHaveLength(100);
+  expect(components.schemas.Model7.properties.to99).toEqual({ $ref: '#/components/schemas/Model99' });
+  expect(cataloguePage([Stuck], createErrorHandler())).toContain('to99');
+});
+
+test('models with one name stay apart if anything that they refer to differs', () => {
+  const responses = [relatedModels(2)[0], relatedModels(2, { extra: z.string() })[0]];
+  const { paths, components } = documentOf(responses.map((response, at) => route(`GET /${at}`, { response }, none)));
+  const follow = ({ $ref }) => components.schemas[$ref.split('/').pop()];
+  const hasExtra = (path) =>
+    'extra' in follow(follow(jsonOf(paths[path].get.responses[200])).properties.to1).properties;
+  expect([hasExtra('/0'), hasExtra('/1')]).toEqual([false, true]);
+});
+
+test('the `openapi` option adds to what is generated', () => {
+  const parameters = [
+    { name: 'x-trace', in: 'header' },
+    { name: 'id', in: 'path', description: 'Its id' },
+  ];
+  const openapi = { parameters, tags: ['b'], responses: { 200: { description: 'Found' } } };
+  const { paths, components } = documentOf(
+    [route('POST /:id', { tags: ['a'], response: z.string(), openapi }, none)],
+    undefined,
+    {
+      openapi: { paths: { '/{id}': { get: {} } }, components: { schemas: { Problem: { type: 'string' } } } },
+    },
+  );
+  expect(paths['/{id}']).toMatchObject({
+    get: {},
+    post: {
+      tags: ['a', 'b'],
+      parameters: [{ name: 'id', required: true, description: 'Its id' }, { name: 'x-trace' }],
+      responses: { 200: { description: 'Found', content: { 'application/json': { schema: { type: 'string' } } } } },
+    },
+  });
+  expect(schemaOf(paths['/{id}'].post.responses.default)).toEqual({ $ref: '#/components/schemas/Problem2' });
+  expect([components.schemas.Problem.type, components.schemas.Problem2.type]).toEqual(['string', 'object']);
+});
+
+test("unions, nested queries and a group's schema give parameters and members", () => {
+  const union = z.union([
+    z.object({ by: z.literal('id'), id: z.string() }),
+    z.object({ by: z.literal('tag'), filter: z.object({}) }),
+  ]);
+  const Either = defineError('either', { status: 409, data: union });
+  const routes = group('/:n', { params: z.object({ n: z.coerce.number() }) }, [
+    route('GET /', { query: union, errors: [Either] }, none),
+  ]);
+  const { paths, components } = documentOf(routes);
+  expect(paths['/{n}'].get.parameters).toMatchObject([
+    { name: 'n', schema: { type: 'number' } },
+    { name: 'by', required: true, schema: { anyOf: [{ const: 'id' }, { const: 'tag' }] } },
+    { name: 'id', required: false },
+    { name: 'filter', style: 'deepObject' },
+  ]);
+  expect(components.schemas.Either).toMatchObject({ required: expect.arrayContaining(['by']), properties: { id: {} } });
+});
+
+test('dates, data that looks like a reference, and odd names', () => {
+  const data = { $ref: '#/users/1' };
+  const response = z.object({
+    at: z.date(),
+    link: z.looseObject({}).meta({ examples: [data], default: data }),
+    default: z.number().meta({ id: 'Rate%' }),
+  });
+  const { paths, components } = documentOf([route('GET /', { response }, none)]);
+  expect(jsonOf(paths['/'].get.responses[200]).properties).toMatchObject({
+    at: { type: 'string', format: 'date-time' },
+    link: { examples: [data], default: data },
+    default: { $ref: '#/components/schemas/Rate_' },
+  });
+  expect(components.schemas.Rate_).toEqual({ type: 'number' });
+});
+
+test('replies that are not JSON', () => {
+  const contentOf = (options) => documentOf([route('GET /', options, none)]).paths['/'].get.responses[200].content;
+  expect(contentOf({ response: { 'text/csv': z.string(), 'image/png': z.instanceof(Uint8Array) } })).toEqual({
+    'text/csv': { schema: { type: 'string' } },
+    'image/png': { schema: { type: 'string', format: 'binary' } },
+  });
+  expect(contentOf({ openapi: { responses: { 200: { content: { 'text/csv': {} } } } } })).toEqual({ 'text/csv': {} });
+});
+
+const examplesIn = (page) =>
+  Object.fromEntries(
+    Array.from(page.matchAll(/<section id="(\w+)">.*?<pre><code>(.*?)<\/code><\/pre>/gs), ([, code, html]) => [
+      code,
+      JSON.parse(html.replace(/&#(\d+);/g, (_, number) => String.fromCharCode(number))),
+    ]),
+  );
+
+test('the catalogue has an example for each code, and renders code spans', () => {
+  const Short = defineError('short', {
+    status: 409,
+    data: shape(),
+    description: 'Ask for less than `<left>`.',
+    detail: ({ item }) => `No ${item} is left.`,
+  });
+  const errors = createErrorHandler({ rules: [...databaseRules, ...jwtRules] });
+  const page = cataloguePage([Short, Sold], errors);
+  const examples = examplesIn(page);
+  expect(page).toContain('less than <code>&#60;left&#62;</code>.');
+  expect(examples.short).toMatchObject({ status: 409, detail: 'No <item> is left.', item: '<item>' });
+  expect(examples.sold.at).toBe('<at>');
+  for (const error of [httpError(413), httpError(415), new Error('a bug'), new MethodNotAllowed({ allow: ['GET'] })]) {
+    const { code, type, title, status } = errors.classify(error);
+    expect(examples[code]).toMatchObject({ code, type, title, status });
+  }
+  expect(Object.keys(examples)).toEqual(
+    expect.arrayContaining(['token_expired', 'reference_conflict', 'unsupported_version']),
+  );
+  const formatted = createErrorHandler({ format: ({ code }) => ({ error: code }) });
+  expect(examplesIn(cataloguePage([Sold], formatted)).sold).toEqual({ error: 'sold' });
 });

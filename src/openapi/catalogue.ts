@@ -1,15 +1,16 @@
 import type { DefinedErrorClass } from '../errors/define.js';
 import { namesOf } from '../errors/status.js';
-import type { ErrorHandler } from '../handler.js';
+import { type ErrorHandler, internalsOf } from '../handler.js';
 import { A_STRING, checkOptions } from '../support/checks.js';
 import { isRecord } from '../support/read.js';
 import { builtInProblems } from './built-in.js';
+import { exampleBody } from './example.js';
 import type { JsonSchema, Member } from './json-schema.js';
 import type { DocumentedProblem } from './problems.js';
 import { describeAll, LIST_CHECKS, type ListOptions } from './responses.js';
 
 const STYLE = `
-:root { color-scheme: light dark; --text: #1c2128; --quiet: #59636e; --line: #d1d9e0; --link: #0757ba; --mark: #fff8dc; --page: #fff; }
+:root { color-scheme: light dark; --text: #1c2128; --quiet: #59636e; --line: #d1d9e0; --link: #0757ba; --mark: #fff8dc; --code: #818b981f; --page: #fff; }
 @media (prefers-color-scheme: dark) {
   :root { --text: #e6edf3; --quiet: #9ba7b4; --line: #38414b; --link: #79b8ff; --mark: #2b2a1c; --page: #0f1318; }
 }
@@ -17,6 +18,8 @@ body { max-width: 46rem; margin: 0 auto; padding: 1rem 1.25rem 4rem; font: 1rem/
 a { color: var(--link); text-decoration: none; }
 a:hover { text-decoration: underline; }
 code { font: 0.9em ui-monospace, monospace; }
+p code, dd code { padding: 0.1em 0.3em; border-radius: 4px; background: var(--code); }
+pre { margin: 0.75rem 0 0; padding: 0.75rem; border-radius: 6px; background: var(--code); font-size: 0.9rem; line-height: 1.4; white-space: pre-wrap; }
 h2 { margin: 0; font-size: 1.2rem; }
 nav ul { padding: 0; list-style: none; columns: 16rem; }
 nav li { padding: 0.2rem 0; }
@@ -32,6 +35,9 @@ dd { margin-left: 1rem; }
 const escapeHtml = (text: unknown): string =>
   String(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
+/** Text in which `backticks` mark code. Everything else stays text. */
+const prose = (text: unknown): string => escapeHtml(text).replace(/`([^`\n]+)`/g, '<code>$1</code>');
+
 function typeName(schema: JsonSchema): string {
   const values = 'const' in schema ? [schema.const] : schema.enum;
   if (Array.isArray(values)) return values.map((value) => JSON.stringify(value)).join(' or ');
@@ -43,22 +49,23 @@ function typeName(schema: JsonSchema): string {
 
 const field = ({ name, schema, required }: Member): string =>
   `<dt><code>${escapeHtml(name)}</code> <span class="quiet">${escapeHtml(typeName(schema))}${required ? '' : ', optional'}</span></dt>` +
-  (schema.description ? `<dd>${escapeHtml(schema.description)}</dd>` : '');
+  (schema.description ? `<dd>${prose(schema.description)}</dd>` : '');
 
 const link = ({ code }: DocumentedProblem, text: string): string =>
   `<a href="#${escapeHtml(code)}">${escapeHtml(text)}</a>`;
 
-const section = (problem: DocumentedProblem): string => `<section id="${escapeHtml(problem.code)}">
+const section = (problem: DocumentedProblem, example: string): string => `<section id="${escapeHtml(problem.code)}">
 <h2>${link(problem, problem.title)}</h2>
 <p class="quiet">${problem.status} ${escapeHtml(namesOf(problem.status).title)} · <code>${escapeHtml(problem.code)}</code></p>
-${problem.description ? `<p>${escapeHtml(problem.description)}</p>` : ''}
+${problem.description ? `<p>${prose(problem.description)}</p>` : ''}
 ${problem.members.length > 0 ? `<dl>${problem.members.map(field).join('')}</dl>` : ''}
+<pre><code>${escapeHtml(example)}</code></pre>
 </section>`;
 
 /**
- * One self-contained HTML page that explains these errors and errmatch's own, each at an anchor named for its code.
- * Serve it at `/errors` and set `typeBase` to that URL plus `#`, and every problem's `type` leads to its explanation.
- * Runbooks are left out.
+ * Returns one self-contained HTML page that explains these errors and the built-in ones, each with an example body and
+ * an anchor named after its code. If you serve it at `/errors` and set `typeBase` to that URL plus `#`, the `type` of a
+ * problem links to its explanation. Runbooks are left out.
  */
 export function cataloguePage(
   classes: readonly DefinedErrorClass[],
@@ -70,6 +77,7 @@ export function cataloguePage(
   const problems = all
     .filter((problem, at) => all.findIndex(({ code }) => code === problem.code) === at)
     .sort((a, b) => a.status - b.status);
+  const { settings } = internalsOf(errors, 'cataloguePage');
   const title = escapeHtml(options.title ?? 'API errors');
   return `<!doctype html>
 <html lang="en">
@@ -81,12 +89,12 @@ export function cataloguePage(
 </head>
 <body>
 <h1>${title}</h1>
-<p>Each failure has a <code>code</code> that your program can rely on, and an <code>instance</code> to quote when you ask for help.</p>
+<p>Each failure has a <code>code</code> that your program can rely on, and an <code>instance</code> to quote when you ask for help. Each entry below ends with an example of the response body.</p>
 <nav aria-label="Errors"><ul>
 ${problems.map((problem) => `<li><span class="quiet">${problem.status}</span> ${link(problem, problem.code)}</li>`).join('\n')}
 </ul></nav>
 <main>
-${problems.map(section).join('\n')}
+${problems.map((problem) => section(problem, exampleBody(problem, settings))).join('\n')}
 </main>
 </body>
 </html>

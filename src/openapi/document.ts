@@ -2,10 +2,11 @@ import { type ErrorHandler, internalsOf } from '../handler.js';
 import { formOf } from '../routes/path.js';
 import { flatten, nameOfRoute, type Route, type RouteTable } from '../routes/route.js';
 import { toEndpoints } from '../routes/table.js';
-import { A_FUNCTION, AN_OBJECT, checkOptions, checkValue, listOf, setupError } from '../support/checks.js';
+import { A_BOOLEAN, A_FUNCTION, AN_OBJECT, checkOptions, checkValue, listOf, setupError } from '../support/checks.js';
 import { read } from '../support/read.js';
 import { Components } from './components.js';
 import type { Converter, JsonSchema } from './json-schema.js';
+import { merge } from './merge.js';
 import { type Builder, toOperation } from './operation.js';
 import { Problems } from './problems.js';
 
@@ -22,7 +23,9 @@ interface DocumentOptions {
   readonly errors: ErrorHandler;
   /** For schemas that cannot give JSON Schema themselves. Without it they are documented as open. */
   readonly toJsonSchema?: Converter;
-  /** Further top-level fields, such as `servers`, `security` and `components.securitySchemes`. */
+  /** Set it to false to leave out each operation's `default` response, so that a generated client can narrow on `code`. */
+  readonly defaultResponse?: boolean;
+  /** Fields to add to the document, such as `servers`, `paths` and `components.securitySchemes`. */
   readonly openapi?: Readonly<Record<string, unknown>>;
 }
 
@@ -63,6 +66,7 @@ export function openApiDocument(options: DocumentOptions): OpenApiDocument {
     routes: listOf([Boolean, 'a route']),
     errors: AN_OBJECT,
     toJsonSchema: A_FUNCTION,
+    defaultResponse: A_BOOLEAN,
     openapi: AN_OBJECT,
   });
   const { info, errors, toJsonSchema: converter, openapi: extra } = options;
@@ -74,8 +78,9 @@ export function openApiDocument(options: DocumentOptions): OpenApiDocument {
   const builder: Builder = {
     settings,
     converter,
+    defaultResponse: options.defaultResponse ?? true,
     problems: new Problems(WHERE, settings, converter),
-    components: new Components(),
+    components: new Components(read(extra?.components, 'schemas') as object | undefined),
   };
 
   const declared = flatten(options.routes, WHERE);
@@ -97,12 +102,8 @@ export function openApiDocument(options: DocumentOptions): OpenApiDocument {
     const key = template.replace(/:(\w+)/g, '{$1}');
     paths[key] = { ...paths[key], [method.toLowerCase()]: toOperation(routes, template, builder) };
   }
-  const schemas = { ...builder.components.schemas, ...(read(extra?.components, 'schemas') as object | undefined) };
-  return {
-    openapi: '3.1.0',
-    info,
-    ...extra,
-    paths: { ...paths, ...(extra?.paths as object | undefined) },
-    components: { ...(extra?.components as object | undefined), schemas },
-  };
+  return merge(
+    { openapi: '3.1.0', info, paths, components: { schemas: builder.components.schemas } },
+    extra,
+  ) as OpenApiDocument;
 }

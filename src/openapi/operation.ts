@@ -2,20 +2,25 @@ import { nameOf } from '../errors/define.js';
 import { isSchema, type Schema } from '../errors/schema.js';
 import { namesOf } from '../errors/status.js';
 import type { Settings } from '../options.js';
-import { bodyTypesOf } from '../routes/body.js';
+import { byMediaType, FORM_TYPE, isJsonType, JSON_TYPE, MULTIPART_TYPE } from '../routes/media-type.js';
 import { paramNamesOf } from '../routes/path.js';
 import { errorsOfProvider } from '../routes/provider.js';
 import type { Route } from '../routes/route.js';
+import type { BodySpec } from '../routes/types.js';
+import { dig } from '../support/read.js';
 import type { Components } from './components.js';
 import {
+  anyOf,
   type Converter,
   type Direction,
   inlineRefs,
   type JsonSchema,
   type Member,
   membersOf,
+  membersOfAny,
   toJsonSchema,
 } from './json-schema.js';
+import { merge } from './merge.js';
 import { type DocumentedProblem, type Problems, plain, problemSchema } from './problems.js';
 import { problemContent, type ResponseObject, toResponses } from './responses.js';
 
@@ -24,39 +29,35 @@ export interface Builder {
   readonly problems: Problems;
   readonly components: Components;
   readonly converter: Converter | undefined;
+  readonly defaultResponse: boolean;
 }
 
 /** Guarded routes share one operation, which takes what any of them does. */
 type Routes = readonly [Route, ...Route[]];
 
-function anyOf(schemas: readonly JsonSchema[]): JsonSchema {
-  const distinct = [...new Map(schemas.map((schema) => [JSON.stringify(schema), schema])).values()];
-  return distinct.length === 1 ? (distinct[0] as JsonSchema) : { anyOf: distinct };
-}
-
 function parameters(routes: Routes, template: string, { converter }: Builder): JsonSchema[] {
   const members = (schema: Schema | undefined): Member[] =>
     schema ? membersOf(inlineRefs(toJsonSchema(schema, 'input', converter))) : [];
+  const declared = routes.map(({ options, prefixes }) =>
+    [...prefixes.map(({ schema }) => schema), options.params].flatMap(members),
+  );
   const inPath = paramNamesOf(template).map((name, at) => {
     const schemas = routes.map(
-      ({ path, options }) =>
-        members(options.params).find((member) => member.name === paramNamesOf(path)[at])?.schema ?? { type: 'string' },
+      ({ path }, index) =>
+        declared[index]?.findLast((member) => member.name === paramNamesOf(path)[at])?.schema ?? { type: 'string' },
     );
     return { name, in: 'path', required: true, schema: anyOf(schemas) };
   });
-  const others = (['query', 'headers'] as const).flatMap((part) => {
-    const all = routes.flatMap(({ options }) => members(options[part]));
-    return [...new Set(all.map(({ name }) => name))].map((name) => {
-      const uses = all.filter((member) => member.name === name);
-      const required = uses.length >= routes.length && uses.every((member) => member.required);
-      return {
-        name,
-        in: part === 'query' ? 'query' : 'header',
-        required,
-        schema: anyOf(uses.map(({ schema }) => schema)),
-      };
-    });
-  });
+  const others = (['query', 'headers'] as const).flatMap((part) =>
+    membersOfAny(routes.map(({ options }) => members(options[part]))).map(({ name, required, schema }) => ({
+      name,
+      in: part === 'query' ? 'query' : 'header',
+      required,
+      // OpenAPI's default for an object drops its name. The server reads `filter[state]=open`.
+      ...(part === 'query' && schema.type === 'object' && { style: 'deepObject', explode: true }),
+      schema,
+    })),
+  );
   return [...inPath, ...others];
 }
 
@@ -65,39 +66,69 @@ function hoisted(schema: Schema, direction: Direction, { method, path }: Route, 
   return builder.components.hoist(name, toJsonSchema(schema, direction, builder.converter));
 }
 
-/** Whether a schema takes no body at all. An asynchronous one cannot say in time. */
-function isOptional(schema: Schema): boolean {
-  const result = schema['~standard'].validate(undefined);
-  if (result instanceof Promise) result.catch(() => {});
-  return !(result instanceof Promise) && !result.issues;
+/** An asynchronous schema cannot answer in time, so it counts as a refusal. */
+function accepts(schema: Schema, value: unknown): boolean {
+  try {
+    const result = schema['~standard'].validate(value);
+    if (result instanceof Promise) result.catch(() => {});
+    return !(result instanceof Promise) && !result.issues;
+  } catch {
+    return false;
+  }
+}
+
+const isOptional = (body: BodySpec): boolean =>
+  isSchema(body)
+    ? accepts(body, undefined)
+    : Object.values(body).some((one) => isSchema(one) && accepts(one, undefined) && !accepts(one, Symbol('anything')));
+
+const BINARY: JsonSchema = { type: 'string', format: 'binary' };
+
+/** A schema for bytes, such as a check for `Uint8Array`, has no JSON Schema of its own. */
+function describe(type: string, entry: unknown, direction: Direction, route: Route, builder: Builder): JsonSchema {
+  if (!isSchema(entry)) return BINARY;
+  const schema = hoisted(entry, direction, route, builder);
+  if (Object.keys(schema).length > 0 || isJsonType(type) || type === FORM_TYPE || type === MULTIPART_TYPE)
+    return schema;
+  return type.startsWith('text/') ? { type: 'string' } : BINARY;
+}
+
+type Content = NonNullable<ResponseObject['content']>;
+
+function contentOf(entries: readonly (readonly [type: string, schema: JsonSchema])[]): Content {
+  const schemasOf = (wanted: string): JsonSchema[] =>
+    entries.flatMap(([type, schema]) => (type === wanted ? [schema] : []));
+  return Object.fromEntries(entries.map(([type]) => [type, { schema: anyOf(schemasOf(type)) }]));
 }
 
 function requestBody(routes: Routes, builder: Builder): JsonSchema | undefined {
-  const byType = new Map<string, JsonSchema[]>();
-  for (const route of routes) {
-    for (const [type, reader] of Object.entries(route.options.body ? bodyTypesOf(route.options.body) : {})) {
-      const schema = isSchema(reader) ? hoisted(reader, 'input', route, builder) : { type: 'string', format: 'binary' };
-      byType.set(type, [...(byType.get(type) ?? []), schema]);
-    }
-  }
-  if (byType.size === 0) return undefined;
-  return {
-    required: routes.every(({ options: { body } }) => body && !(isSchema(body) && isOptional(body))),
-    content: Object.fromEntries([...byType].map(([type, schemas]) => [type, { schema: anyOf(schemas) }])),
-  };
+  const entries = routes.flatMap((route) =>
+    Object.entries(byMediaType(route.options.body ?? {})).map(
+      ([type, reader]) => [type, describe(type, reader, 'input', route, builder)] as const,
+    ),
+  );
+  if (entries.length === 0) return undefined;
+  return { required: routes.every(({ options: { body } }) => body && !isOptional(body)), content: contentOf(entries) };
+}
+
+function successEntries(route: Route, status: number, builder: Builder): (readonly [string, JsonSchema])[] {
+  const { response, openapi } = route.options;
+  // JSON is only a guess here, so it is left out if the user has described the content.
+  if (!response) return dig(openapi, ['responses', status, 'content']) ? [] : [[JSON_TYPE, {}]];
+  return Object.entries(byMediaType(response)).map(([type, schema]) => [
+    type,
+    describe(type, schema, 'output', route, builder),
+  ]);
 }
 
 function successes(routes: Routes, builder: Builder): Record<number, ResponseObject> {
   const responses: Record<number, ResponseObject> = {};
   for (const status of new Set(routes.map(({ options }) => options.status ?? 200))) {
     const sharing = routes.filter(({ options }) => (options.status ?? 200) === status);
-    const schemas = sharing.map((route) =>
-      route.options.response ? hoisted(route.options.response, 'output', route, builder) : {},
-    );
     const hasBody = status < 300 && status !== 204 && status !== 205 && routes[0].method !== 'HEAD';
     responses[status] = {
       description: namesOf(status).title,
-      ...(hasBody && { content: { 'application/json': { schema: anyOf(schemas) } } }),
+      ...(hasBody && { content: contentOf(sharing.flatMap((route) => successEntries(route, status, builder))) }),
     };
   }
   return responses;
@@ -105,13 +136,15 @@ function successes(routes: Routes, builder: Builder): Record<number, ResponseObj
 
 /** Declared, from providers, and implied by the route's inputs. */
 function failures(routes: Routes, { problems }: Builder): DocumentedProblem[] {
-  const ofRoute = ({ path, options, providers }: Route): DocumentedProblem[] => [
+  const ofRoute = ({ path, options, providers, prefixes }: Route): DocumentedProblem[] => [
     ...[...(options.errors ?? []), ...providers.flatMap(([, provider]) => errorsOfProvider(provider))].map(
       (errorClass) => problems.of(errorClass),
     ),
     ...(path.includes(':') ? [problems.malformedUrl()] : []),
     ...(options.body ? problems.ofBody() : []),
-    ...(options.params || options.query || options.headers || options.body ? [problems.validation()] : []),
+    ...(options.params || options.query || options.headers || options.body || prefixes.some(({ schema }) => schema)
+      ? [problems.validation()]
+      : []),
   ];
   return [
     ...routes.flatMap(ofRoute),
@@ -126,10 +159,6 @@ export function toOperation(routes: Routes, template: string, builder: Builder):
     routes.map(({ options }) => options[key]).find(Boolean);
   const tags = [...new Set(routes.flatMap(({ options }) => options.tags ?? []))];
   const listed = parameters(routes, template, builder);
-  const { responses, ...extra } = Object.assign(
-    {},
-    ...routes.map(({ options }) => options.openapi).reverse(),
-  ) as JsonSchema;
   const operation = {
     operationId: first('operationId'),
     summary: first('summary'),
@@ -141,13 +170,14 @@ export function toOperation(routes: Routes, template: string, builder: Builder):
     responses: {
       ...successes(routes, builder),
       ...toResponses(failures(routes, builder), settings, components),
-      default: {
-        description: 'Any other failure',
-        content: problemContent(settings, () => components.add('Problem', problemSchema())),
-      },
-      ...(responses as object | undefined),
+      ...(builder.defaultResponse && {
+        default: {
+          description: 'Any other failure',
+          content: problemContent(settings, () => components.add('Problem', problemSchema())),
+        },
+      }),
     },
-    ...extra,
   };
-  return Object.fromEntries(Object.entries(operation).filter(([, value]) => value !== undefined));
+  const generated = Object.fromEntries(Object.entries(operation).filter(([, value]) => value !== undefined));
+  return routes.reduceRight<JsonSchema>((all, { options }) => merge(all, options.openapi) as JsonSchema, generated);
 }

@@ -1,12 +1,14 @@
-import { MalformedBody, MalformedUrl, RouteNotFound } from '../errors/built-in.js';
+import { MalformedBody, MalformedUrl, MethodNotAllowed, RouteNotFound } from '../errors/built-in.js';
 import { type DefinedErrorClass, type Definition, definitionOf } from '../errors/define.js';
 import { namesOf } from '../errors/status.js';
 import { ValidationFailed } from '../errors/validate.js';
 import type { Settings } from '../options.js';
+import { BODY_REASONS } from '../routes/malformed.js';
+import { InvalidVersion, UnsupportedVersion } from '../routes/versions.js';
 import { setupError } from '../support/checks.js';
 import { type Converter, inlineRefs, type JsonSchema, type Member, membersOf, toJsonSchema } from './json-schema.js';
 
-/** One kind of problem, as the documentation tells of it. */
+/** One kind of problem, as the documentation describes it. */
 export interface DocumentedProblem {
   readonly code: string;
   readonly status: number;
@@ -17,6 +19,8 @@ export interface DocumentedProblem {
   readonly members: readonly Member[];
   /** Those of its headers that are known without an instance. */
   readonly headers: readonly string[];
+  /** For an example body. */
+  readonly detail?: Definition['detail'];
 }
 
 const TEXT = { type: 'string' };
@@ -32,8 +36,8 @@ const ISSUES: readonly Member[] = [
         type: 'object',
         required: ['pointer', 'detail'],
         properties: {
-          pointer: TEXT,
-          detail: TEXT,
+          pointer: { ...TEXT, examples: ['#/name'] },
+          detail: { ...TEXT, examples: ['This field is required.'] },
           code: TEXT,
           in: { type: 'string', enum: ['body', 'query', 'params', 'headers'] },
         },
@@ -47,11 +51,29 @@ const ISSUES: readonly Member[] = [
   },
 ];
 
+const textList = (name: string, description: string, example: readonly string[]): Member => ({
+  name,
+  required: true,
+  schema: { type: 'array', items: TEXT, description, examples: [example] },
+});
+
 const ACCEPTED: Member = {
-  name: 'accepted',
+  ...textList('accepted', 'The media types that the route takes.', ['application/json']),
   required: false,
-  schema: { type: 'array', items: TEXT, description: 'The media types that the route takes.' },
 };
+
+const REASON: readonly Member[] = [
+  {
+    name: 'reason',
+    required: false,
+    schema: { type: 'string', enum: Object.keys(BODY_REASONS), description: 'Which step of reading the body failed.' },
+  },
+  {
+    name: 'position',
+    required: false,
+    schema: { type: 'integer', description: 'For a syntax error, the number of characters before it.' },
+  },
+];
 
 /** Describes problems for one handler, and refuses two different ones with one code. */
 export class Problems {
@@ -79,6 +101,7 @@ export class Problems {
       status,
       type: this.settings.typeBase + code,
       title,
+      detail,
       description: description ?? (typeof detail === 'string' ? detail : undefined),
       members: data ? membersOf(inlineRefs(toJsonSchema(data, 'output', this.converter))) : [],
       headers: typeof headers === 'object' ? Object.keys(headers) : [],
@@ -97,8 +120,26 @@ export class Problems {
     return this.of(RouteNotFound);
   }
 
+  /** The errors that the handler has whether or not the app defines any. */
+  builtIn(): DocumentedProblem[] {
+    return [
+      ...this.ofBody(),
+      this.malformedUrl(),
+      this.unmatched(),
+      {
+        ...this.of(MethodNotAllowed),
+        members: [textList('allow', 'The methods that the path takes.', ['GET', 'HEAD'])],
+      },
+      this.validation(),
+      ...[UnsupportedVersion, InvalidVersion].map((errorClass) => ({
+        ...this.of(errorClass),
+        members: [textList('supported', 'The versions that exist.', ['v1', 'v2'])],
+      })),
+    ];
+  }
+
   ofBody(): DocumentedProblem[] {
-    return [this.of(MalformedBody), plain(413), { ...plain(415), members: [ACCEPTED] }];
+    return [{ ...this.of(MalformedBody), members: REASON }, plain(413), { ...plain(415), members: [ACCEPTED] }];
   }
 }
 
