@@ -97,7 +97,7 @@ test('arktype: dates, brackets, header names and uploads', async () => {
 
 test("OpenTelemetry's Koa instrumentation gives a table's route to the server span", () => {
   const file = save(
-    'otel.cts',
+    'otel.cjs',
     `const { NodeTracerProvider, SimpleSpanProcessor } = require('@opentelemetry/sdk-trace-node');
     const exporter = { export: ([span]) => span.kind === 1 && console.log(span.attributes['http.route']) };
     new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }).register();
@@ -113,7 +113,7 @@ test("OpenTelemetry's Koa instrumentation gives a table's route to the server sp
     });`,
   );
   expect(
-    execFileSync(process.execPath, ['--import', 'tsx', file], { cwd: root, encoding: 'utf8', timeout: 60_000 }),
+    execFileSync(process.execPath, ['--require', 'tsx/cjs', file], { cwd: root, encoding: 'utf8', timeout: 60_000 }),
   ).toBe('/table/:id\n');
 });
 
@@ -138,7 +138,6 @@ test('the compiler starts its message with our sentence, and can name an exporte
   const starts = program
     .getSemanticDiagnostics(source)
     .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n').indexOf('errmatch: '));
-  console.log('STARTS', starts);
   expect(starts.map((start) => start > 0 && start < 100)).toEqual([true, true, true, true]);
   const checker = program.getTypeChecker();
   const [signedIn] = checker.getExportsOfModule(checker.getSymbolAtLocation(source));
