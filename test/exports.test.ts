@@ -12,7 +12,7 @@ const RELEASED = {
   ],
   'errmatch/express': ['errorMiddleware mountRoutes registerErrorHandler resultHandler FromResult'],
   'errmatch/fastify': ['mountRoutes registerErrorHandler resultHandler serverOptions FromResult'],
-  'errmatch/koa': ['mountRoutes registerErrorHandler resultHandler FromResult'],
+  'errmatch/koa': ['errorMiddleware mountRoutes registerErrorHandler resultHandler FromResult'],
   'errmatch/hono': ['registerErrorHandler resultResponder streamErrorHandler validationHook Respond'],
   'errmatch/fetch': ['fetchHandler Wrap'],
   'errmatch/nest': ['registerErrorHandler resultHandler FromResult'],

@@ -1,6 +1,6 @@
 import type { ErrorResponse } from '../../src/errors/problem.js';
 import { isObject, tagOf } from '../../src/support/read.js';
-import { isStale, mergeVary } from '../node/write.js';
+import { isStale, mergeLists } from '../node/headers.js';
 
 /** Hosts replace the global `Response`, and undici has its own, so `instanceof` alone would miss some. */
 export const isResponse = (value: unknown): value is Response =>
@@ -9,12 +9,15 @@ export const isResponse = (value: unknown): value is Response =>
 /** The Response constructor throws if one of these has a body. */
 export const allowsBody = (status: number | undefined): boolean => status !== 204 && status !== 205 && status !== 304;
 
+/** The host adjusts a Response to the HTTP version, so only the rules for every version apply. */
+const ANY_VERSION = { httpVersionMajor: 1 } as Parameters<typeof isStale>[0];
+
 /** The problem as a Response. `earlier` holds the headers that had been set for the success. */
 export function toFetchResponse({ status, headers, body }: ErrorResponse, earlier?: Headers): Response {
   const all = new Headers();
-  for (const [name, value] of earlier ?? []) if (!isStale(name)) all.append(name, value);
+  for (const [name, value] of earlier ?? []) if (!isStale(ANY_VERSION, status, name, value)) all.append(name, value);
   for (const [name, value] of Object.entries(headers)) {
-    const values = name === 'vary' ? [mergeVary(all.get(name), value)] : [value].flat();
+    const values = name === 'vary' ? [mergeLists(all.get(name), value)] : [value].flat();
     if (name !== 'set-cookie') all.delete(name);
     for (const item of values) all.append(name, item);
   }
