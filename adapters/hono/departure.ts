@@ -1,7 +1,9 @@
 import type { Context } from 'hono';
 import { ClientGone } from '../../src/errors/built-in.js';
 import type { ErrorHandler } from '../../src/handler.js';
-import { read } from '../../src/support/read.js';
+import { isThenable, read } from '../../src/support/read.js';
+import { bodyClosed } from '../fetch/internals.js';
+import { isResponse } from '../fetch/response.js';
 import { closedByClient, isAnswered } from '../node/departure.js';
 import { hasFailed, logOnce } from './failure.js';
 
@@ -22,10 +24,13 @@ interface NodeBindings {
 /** Whether `registerClientErrors` has answered and logged this request, as it does when the body is too slow. */
 export const wasRefused = (c: Context): boolean => isAnswered(c.env?.incoming?.socket ?? null);
 
-/** On Node, logs a client that leaves before the end of the response. The request's signal is too slow to make for that. */
-export function watchDeparture(errors: ErrorHandler, c: Context): void {
+const takesTime = (returned: unknown): boolean =>
+  isThenable(returned) || (isResponse(returned) && bodyClosed(returned) !== undefined);
+
+/** On Node, logs a client that leaves before the end of the response. To create each request's signal would cost more. */
+export function watchDeparture(errors: ErrorHandler, c: Context, returned: unknown): void {
   const { incoming, outgoing }: NodeBindings = c.env ?? {};
-  if (!outgoing?.on || outgoing[WATCHED]) return;
+  if (!outgoing?.on || outgoing[WATCHED] || !takesTime(returned)) return;
   outgoing[WATCHED] = true;
   outgoing.on('close', () => {
     if (outgoing.writableEnded || hasFailed(c) || wasRefused(c)) return;

@@ -46,8 +46,8 @@ export function createGuard(errors: ErrorHandler): (handler: Handler) => Handler
   return (handler) => (c, next) => {
     try {
       const returned = handler(c, next);
+      watchDeparture(errors, c, returned);
       if (!isThenable(returned)) return finish(c, returned);
-      watchDeparture(errors, c);
       return Promise.resolve(returned).then((settled) => finish(c, settled), throwAsError);
     } catch (thrown) {
       return throwAsError(thrown);

@@ -40,7 +40,7 @@ export function resultResponder(errors: ErrorHandler): unknown {
       fail(error) {
         // Tracing and monitoring middleware look here.
         c.error = toError(error);
-        // Only a Result that was awaited can hold the error of a body reader, and any other must be answered at once.
+        // Recognising a body reader's error takes a promise, which `respond` may return only if it was given one.
         response = isThenable(result) ? answer(errors, c, error) : fail(errors, c, error);
       },
     });

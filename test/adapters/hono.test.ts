@@ -208,6 +208,15 @@ test("a client that leaves is one debug line, though the signal's reason is a st
   expect(app.lines.map(({ problem }) => problem.status)).toEqual([499, 404]);
 });
 
+test('a client that leaves during a stream is one debug line', async () => {
+  const app = await serve('hono', { after: (hono) => hono.get('/', (c) => c.body(new ReadableStream())) });
+  const socket = app.connect();
+  socket.write('GET / HTTP/1.1\r\nHost: a\r\n\r\n');
+  await once(socket, 'data');
+  socket.destroy();
+  await expect.poll(() => app.lines).toMatchObject([{ level: 20, problem: { status: 499 } }]);
+});
+
 function deferred() {
   let resolve;
   const promise = new Promise((settle) => {
