@@ -17,7 +17,7 @@ import { describe, expect, test } from 'vitest';
 import * as z from 'zod';
 import { handler, raise, SECRET } from '../../support/recording.js';
 import { listen } from '../../support/server.js';
-import { blocksOf, root, scratch } from './support.js';
+import { blocksOf, here, root, scratch } from './support.js';
 
 const folder = scratch('recipes');
 
@@ -54,7 +54,13 @@ test('the snippets compile, and unwrap keeps the types', () => {
   ];
   const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
-  const program = ts.createProgram([...files, join(folder, '../../node_modules/bun-types/index.d.ts')], options);
+  // The adapter must see the same Nest as the snippets.
+  const paths = { ...options.paths, '@nestjs/common': [join(here, 'node_modules/@nestjs/common/index.d.ts')] };
+  const program = ts.createProgram([...files, join(here, 'node_modules/bun-types/index.d.ts')], {
+    ...options,
+    paths,
+    noUnusedLocals: false,
+  });
   const messages = files
     .flatMap((file) => ts.getPreEmitDiagnostics(program, program.getSourceFile(file)))
     .map(({ file, messageText }) => `${file?.fileName}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`);
