@@ -1,13 +1,18 @@
 import ai from './ai.js';
 import auth from './auth.js';
 import brokers from './brokers.js';
+import calls from './calls.js';
+import datastores from './datastores.js';
 import effect from './effect.js';
 import frameworks from './frameworks.js';
 import mail from './mail.js';
+import messaging from './messaging.js';
+import middleware from './middleware.js';
 import mongodb from './mongodb.js';
 import mysql from './mysql.js';
 import oauth from './oauth.js';
 import orms from './orms.js';
+import parsers from './parsers.js';
 import payments from './payments.js';
 import platforms from './platforms.js';
 import pools from './pools.js';
@@ -17,6 +22,7 @@ import proxies from './proxies.js';
 import redis from './redis.js';
 import resilience from './resilience.js';
 import rpc from './rpc.js';
+import sdks from './sdks.js';
 import search from './search.js';
 import storage from './storage.js';
 import uploads from './uploads.js';
@@ -46,4 +52,10 @@ export const specimens = [
   validators,
   uploads,
   frameworks,
+  calls,
+  datastores,
+  messaging,
+  middleware,
+  parsers,
+  sdks,
 ].flat();
