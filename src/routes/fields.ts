@@ -47,8 +47,8 @@ export function parseForm(bytes: Uint8Array, declared: string | undefined): Fiel
   const charset = charsetOf(bytes, declared);
   if (charset && isUtf16(charset)) return parseForm(Buffer.from(decodeText(bytes, charset)), undefined);
   const binary = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
-  // A form escapes its own line breaks, so one at the end comes from the file that the form was saved in.
-  const pairs = binary.replace(/^\xef\xbb\xbf/, '').replace(/(?<![\r\n])[\r\n]+$/, '');
+  // A form escapes its own white space, so any at the end comes from the file that the form was saved in.
+  const pairs = binary.replace(/^\xef\xbb\xbf/, '').replace(/(?<![ \t\r\n])[ \t\r\n]+$/, '');
   // A browser names the charset only in this field, and only if the form has it.
   return parsePairs(pairs, decoderFor(charset ?? /(?:^|&)_charset_=([\w-]+)/.exec(pairs)?.[1]));
 }

@@ -146,7 +146,7 @@ test.each([
   [`${FORM}; charset=windows-1252`, 'a=%80', { a: '€' }],
   [`${FORM}; charset=shift_jis`, 'a=%83e%83X%83g', { a: 'テスト' }],
   [FORM, '_charset_=windows-1252&a=%E9', { _charset_: 'windows-1252', a: 'é' }],
-  [FORM, '\ufeffa=é&b\r\n', { a: 'é', b: '' }],
+  [FORM, '\ufeffa=é&b \r\n', { a: 'é', b: '' }],
   [FORM, Buffer.from('\ufeffa=%C3%A9', 'utf16le'), { a: 'é' }],
   [FORM, bytes('a=\xe9'), 'malformed_body'],
 ])('%s %j', async (type, body, expected) => {
