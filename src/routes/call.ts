@@ -146,7 +146,8 @@ export class Call {
   private *validate(route: Route, request: RouteRequest, context: Context): Steps<Refused | undefined> {
     const { options, prefixes } = route;
     const validation = new Validation(route);
-    if (options.params || prefixes.length > 0) context.params = yield* validation.params(request.params);
+    if (prefixes.length > 0) context.params = yield* validation.params(request.params);
+    else if (options.params) context.params = yield* validation.value('params', options.params, request.params);
     if (options.query) {
       try {
         const fields = checkInput(parseQuery(request.url), limitsOf(options));

@@ -1,7 +1,7 @@
 import { type InputPart, listIssues, type RawIssue } from '../errors/issues.js';
 import type { Schema, SchemaResult } from '../errors/schema.js';
 import { fromSchemaIssue, ValidationFailed } from '../errors/validate.js';
-import { isObject, isRecord } from '../support/read.js';
+import { isObject, isRecord, isThenable } from '../support/read.js';
 import type { ReceivedBody } from './body.js';
 import { validateWithBrackets } from './brackets.js';
 import type { Fields } from './fields.js';
@@ -51,7 +51,8 @@ export class Validation {
   }
 
   *value(part: InputPart, schema: Schema, input: unknown): Steps<unknown> {
-    return this.take(part, input, yield* settled(schema['~standard'].validate(input)));
+    const result = schema['~standard'].validate(input);
+    return this.take(part, input, isThenable(result) ? yield* settled(result) : result);
   }
 
   *fields(part: InputPart, schema: Schema, fields: Fields): Steps<unknown> {
