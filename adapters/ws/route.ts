@@ -1,21 +1,12 @@
 import type { WebSocket } from 'ws';
 import { A_SCHEMA, type OutputOf, type Schema } from '../../src/errors/schema.js';
+import type { CheckedOptions, Complaints, Demand } from '../../src/routes/check-types.js';
 import type { RouteSpec } from '../../src/routes/class-types.js';
+import type { Guard } from '../../src/routes/guard-types.js';
 import { INPUT_CHECKS, ROUTE_CHECKS } from '../../src/routes/options.js';
 import { createRoute, type Handler, type Route } from '../../src/routes/route.js';
 import { UPGRADE } from '../../src/routes/table.js';
-import type {
-  CheckedOptions,
-  Complaints,
-  Demand,
-  ErrorsOf,
-  Guard,
-  InputOptions,
-  Raised,
-  RouteContext,
-  RouteOptions,
-  Scope,
-} from '../../src/routes/types.js';
+import type { ErrorsOf, InputOptions, Raised, RouteContext, RouteOptions, Scope } from '../../src/routes/types.js';
 import { checkOptions } from '../../src/support/checks.js';
 
 export interface SocketOptions extends InputOptions, Pick<RouteOptions, 'when'> {

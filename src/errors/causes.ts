@@ -23,6 +23,7 @@ export function causeOf(error: unknown): unknown {
   // VError's `cause` is a method.
   if (cause !== undefined) return typeof cause === 'function' ? read(error, 'jse_cause') : cause;
   for (const key of ownKeysOf(error)) {
+    if (key === 'stack' || key === 'message') continue;
     const wraps = WRAPPED_KEYS.includes(key)
       ? readText(read(error, key), 'message') !== undefined
       : INNER_ERROR_KEY.test(key) && isError(read(error, key));

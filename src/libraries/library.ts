@@ -65,6 +65,7 @@ interface Traits<E> {
 
 /** All that errmatch knows about one library's errors, or one family's. */
 export interface Library extends Omit<Traits<never>, 'meanings' | 'safeFields' | 'except'> {
+  readonly pattern: unknown;
   readonly matches: Matcher;
   readonly meaningOf: (error: never) => BuiltInMeaning | undefined;
   readonly safeFields: ((error: never) => Fields) | undefined;
@@ -76,7 +77,7 @@ export function meaningTable(rows: readonly MeaningRow[]): (error: unknown) => B
   return (error) => table.find(({ matches }) => matches(error))?.meaning;
 }
 
-/** Describes a library's errors. Put the pattern's rarest key first, because that key is tried on every error. */
+/** Describes a library's errors. Put `message` last in the pattern, because some libraries compute it when it is read. */
 export function library<const Pattern>(pattern: Pattern, traits: Traits<Matched<Pattern>>): Library {
   const {
     meanings = [],
@@ -91,6 +92,7 @@ export function library<const Pattern>(pattern: Pattern, traits: Traits<Matched<
   } = traits;
   const matches = matcherOf(pattern);
   return {
+    pattern,
     matches: except ? (value) => matches(value) && !except(value as Matched<Pattern>) : matches,
     meaningOf: typeof meanings === 'function' ? meanings : meaningTable(meanings),
     safeFields: typeof safeFields === 'object' ? (error) => pick(error, safeFields) : safeFields,

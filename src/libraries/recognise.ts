@@ -1,4 +1,5 @@
 import { definitionOf } from '../errors/define.js';
+import { indexCandidates } from '../match/candidates.js';
 import { isObject } from '../support/read.js';
 import { LIBRARIES } from './index.js';
 import type { BuiltInMeaning, Library, StatedResponse, UpstreamCall } from './library.js';
@@ -14,11 +15,13 @@ export interface Recognition {
   call: UpstreamCall | undefined;
 }
 
+const candidatesOf = indexCandidates(LIBRARIES);
+
 /** Matches a value against every library entry. It never throws. */
 export function recognise(value: unknown): Recognition {
   const found: Recognition = { library: undefined, meanings: [], stated: undefined, call: undefined };
   if (!isObject(value) || definitionOf(value)) return found;
-  for (const entry of LIBRARIES) {
+  for (const entry of candidatesOf(value)) {
     try {
       if (entry.matches(value)) add(found, entry, value as never);
     } catch {

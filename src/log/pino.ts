@@ -1,5 +1,5 @@
 import type { Logger } from '../errors/logger.js';
-import { isObject, read } from '../support/read.js';
+import { dig, isObject, isRecord, read } from '../support/read.js';
 
 // All use of pino's symbols is here. Without them, a logger is treated as any other, and still gets its line.
 
@@ -33,14 +33,25 @@ export function pinoSetting(logger: object, name: Setting): unknown {
 const asItIs = (value: unknown): unknown => value;
 
 /**
- * The same logger, for one line. pino's own `err` serializer is off, because it would fold the causes of our finished
- * `err` into its message. Unlike a child, this reads everything else from the logger at the time of writing.
+ * The same logger with its `err` serializer off, and perhaps with other bindings. Unlike a child, it reads everything
+ * else from the logger at the time of writing.
  */
-export function pinoView(logger: Logger, errorKey: string, bindings: object | undefined): Logger {
+function viewOf(logger: Logger, errorKey: string, bindings: object | undefined): Logger {
   const overrides: PropertyDescriptorMap = {
     [SERIALIZERS]: { value: { ...(read(logger, SERIALIZERS) as object), [errorKey]: asItIs } },
   };
   const chindings = bindings && symbolFor(logger, 'chindings');
   if (chindings) overrides[chindings] = { value: `,${JSON.stringify(bindings).slice(1, -1)}` };
   return Object.create(logger, overrides);
+}
+
+/** The logger to write `err` with. A serializer would fold the causes of our finished `err` into its message. */
+export function bypassSerializer(logger: Logger, errorKey: string, err: unknown, bindings: object | undefined): Logger {
+  const serializer = dig(logger, [SERIALIZERS, errorKey]) ?? dig(logger, [SERIALIZERS, 'err']);
+  const isStandard = serializer === undefined || read(serializer, 'name') === 'errSerializer';
+  if (bindings || !isStandard) return viewOf(logger, errorKey, bindings);
+  // The standard serializer skips an object whose message is not a primitive, and JSON writes a String object as text.
+  // FIGURE_VIEW
+  if (isRecord(err) && typeof err.message === 'string') err.message = Object(err.message);
+  return logger;
 }

@@ -23,6 +23,8 @@ export const isShape = (pattern: unknown): pattern is Readonly<Record<PropertyKe
 
 export const isLiteral = (pattern: unknown): boolean => !isObject(pattern);
 
+export const isOptional = (pattern: unknown): boolean => protocolOf(pattern)?.matcherType === 'optional';
+
 export const isWildcard = (pattern: unknown): boolean => pattern === P.any || pattern === P.unknown;
 
 const PROBES: readonly unknown[] = [undefined, null, 0, '', Symbol('probe'), {}, new Error()];
@@ -52,15 +54,5 @@ export function matcherOf(target: unknown): Matcher {
   checkVersion(target);
   const protocol = protocolOf(target);
   if (protocol) return (value) => protocol.match(value).matched;
-  const matches: Matcher = isMatching(target as P.Pattern<unknown>);
-  return isShape(target) ? withFirstKeyCheck(target, matches) : matches;
-}
-
-/** Most errors fail a pattern at its first key, so that key is checked before ts-pattern is asked. */
-function withFirstKeyCheck(pattern: Readonly<Record<string, unknown>>, matches: Matcher): Matcher {
-  const [key] = Object.keys(pattern);
-  if (key === undefined || protocolOf(pattern[key])?.matcherType === 'optional') return matches;
-  const wanted = pattern[key];
-  const fits: Matcher = isLiteral(wanted) ? (value) => Object.is(value, wanted) : matcherOf(wanted);
-  return (value) => isObject(value) && key in value && fits((value as Record<string, unknown>)[key]) && matches(value);
+  return isMatching(target as P.Pattern<unknown>);
 }

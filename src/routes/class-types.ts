@@ -1,12 +1,11 @@
+import type { CheckedOptions, Complaints } from './check-types.js';
+import type { Guard } from './guard-types.js';
 import type { Handler, PathIn, Route, Target } from './route.js';
 import type {
   Any,
-  CheckedOptions,
-  Complaints,
   Empty,
   ErrorsOf,
   Flat,
-  Guard,
   InputOptions,
   Raised,
   RouteContext,

@@ -1,12 +1,13 @@
 import { unwrap } from '../result/run.js';
 import { A_FUNCTION, AN_OBJECT, checkOptions, checkValue, listOf, setupError } from '../support/checks.js';
 import { isThenable, read } from '../support/read.js';
+import type { CheckedOptions } from './check-types.js';
 import type { CheckedController, CheckedView, ControllerOptions, RouteSpec, ViewOptions } from './class-types.js';
 import { nest } from './group.js';
 import { CONTEXT_KEYS, INPUT_CHECKS } from './options.js';
 import { checkedPath } from './path.js';
 import { type Handler, type Route, routeFor } from './route.js';
-import type { Any, CheckedOptions, RouteOptions, Scope } from './types.js';
+import type { Any, RouteOptions, Scope } from './types.js';
 
 type Class = new (provided: Any) => object;
 type Instance = Record<string, Handler | undefined>;

@@ -1,19 +1,10 @@
 import { A_SCHEMA, type Schema } from '../errors/schema.js';
 import { checkOptions } from '../support/checks.js';
+import type { CheckedOptions } from './check-types.js';
 import { mergeOptions, SHARED_CHECKS } from './options.js';
 import { checkedPath, paramNamesOf } from './path.js';
 import { flatten, type Route, type RouteTable } from './route.js';
-import type {
-  Any,
-  CheckedOptions,
-  Empty,
-  GroupOptions,
-  InputOptions,
-  OrOutermost,
-  Scope,
-  Validated,
-  Within,
-} from './types.js';
+import type { Any, Empty, GroupOptions, InputOptions, OrOutermost, Scope, Validated, Within } from './types.js';
 
 /** Puts a route under a prefix and a set of options. `schema` is for the parameters in the prefix. */
 export function nest(prefix: string, options: InputOptions, inner: Route, schema?: Schema): Route {

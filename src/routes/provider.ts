@@ -1,7 +1,8 @@
 import { AN_ERROR_CLASS, type DefinedErrorClass } from '../errors/define.js';
 import { A_FUNCTION, checkOptions, checkValue, listOf } from '../support/checks.js';
 import { read } from '../support/read.js';
-import type { Complaints, Demand, Empty, ErrorsOf, Provider, RouteRequest } from './types.js';
+import type { Complaints, Demand } from './check-types.js';
+import type { Empty, ErrorsOf, Provider, RouteRequest } from './types.js';
 
 /**
  * Declares the errors that a provider can fail with, so that OpenAPI lists them for every route that uses it. Any

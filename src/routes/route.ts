@@ -1,22 +1,11 @@
 import { METHODS } from 'node:http';
 import type { Schema } from '../errors/schema.js';
 import { A_FUNCTION, checkOptions, checkValue, setupError } from '../support/checks.js';
-import type { DemandFirst } from './check-types.js';
-import type { GuardFunction } from './guard-types.js';
+import type { CheckedOptions, Complaints, Demand, DemandFirst } from './check-types.js';
+import type { Guard, GuardFunction } from './guard-types.js';
 import { ROUTE_CHECKS } from './options.js';
 import { checkedPath } from './path.js';
-import type {
-  CheckedOptions,
-  Complaints,
-  Demand,
-  ErrorsOf,
-  Guard,
-  Provider,
-  Raised,
-  RouteContext,
-  RouteOptions,
-  Scope,
-} from './types.js';
+import type { ErrorsOf, Provider, Raised, RouteContext, RouteOptions, Scope } from './types.js';
 
 export type Handler = (context: Record<string, unknown>) => unknown;
 

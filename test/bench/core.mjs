@@ -74,25 +74,30 @@ function heapAfter(from, to) {
 const before = heapAfter(0, 10);
 const growth = (heapAfter(10, 1_000_010) - before) / 2 ** 20;
 
-const importTime = (name) =>
-  spread(
-    times(ROUNDS, () =>
-      Number(
-        execFileSync(process.execPath, [
-          '--input-type=module',
-          '-e',
-          `const t = performance.now(); await import('${name}'); process.stdout.write(String(performance.now() - t))`,
-        ]),
-      ),
-    ),
-    0,
-  );
+function startUp(code) {
+  const program = `const t = performance.now(); ${code}; process.stdout.write(String(performance.now() - t))`;
+  return Number(execFileSync(process.execPath, ['--input-type=module', '-e', program]));
+}
+const STARTS = {
+  'importing the four dependencies alone':
+    "await Promise.all(['pino', 'ts-pattern', 'neverthrow', 'http-errors'].map((name) => import(name)))",
+  'importing `errmatch` and creating a handler': "(await import('errmatch')).createErrorHandler()",
+  'the same with a `logger` that is not pino': "(await import('errmatch')).createErrorHandler({ logger: console })",
+};
+const starts = times(ROUNDS * 2, () => Object.values(STARTS).map(startUp));
 
 printTable(
-  ['', 'measured'],
-  [
-    ['heap growth after a million failures with distinct fingerprints', `${growth.toFixed(1)} MB`],
-    ['importing `errmatch`, in ms', importTime('errmatch')],
-    ['importing pino alone, in ms', importTime('pino')],
-  ],
+  ['start-up', 'ms', 'ratio'],
+  Object.keys(STARTS).map((what, at) => [
+    what,
+    spread(
+      starts.map((round) => round[at]),
+      0,
+    ),
+    spread(starts.map((round) => round[at] / round[0])),
+  ]),
+);
+printTable(
+  ['memory', 'measured'],
+  [['heap growth after a million failures with distinct fingerprints', `${growth.toFixed(1)} MB`]],
 );

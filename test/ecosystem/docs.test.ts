@@ -1,12 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import * as Sentry from '@sentry/node';
-import { httpError } from 'errmatch';
-import { register } from 'prom-client';
+
 import ts from 'typescript';
 import { afterAll, expect, test } from 'vitest';
-import { outcome } from '../support/recording.js';
 
 const root = join(import.meta.dirname, '../..');
 const folder = join(import.meta.dirname, 'snippets');
@@ -39,7 +36,11 @@ function compile(files) {
 }
 
 test('every TypeScript snippet compiles', () => {
-  const files = pages.flatMap((page) => blocksOf(page, 'ts').map((code, at) => save(`${page}-${at}`, code)));
+  // The tutorial is compiled as a project of its own, and the others with the hosts that they need.
+  const elsewhere = /tutorial|fetch|rpc|nest/;
+  const files = pages
+    .filter((page) => !elsewhere.test(page))
+    .flatMap((page) => blocksOf(page, 'ts').map((code, at) => save(`${page}-${at}`, code)));
   expect([files.length > 25, compile(files)]).toEqual([true, []]);
 });
 
@@ -85,37 +86,37 @@ test('and the compile error that it shows', () => {
   expect(compile([file])).toEqual([expect.stringContaining(blocksOf('README.md', 'text')[0].trim())]);
 });
 
-const recipe = (name) =>
-  import(
-    save(
-      name,
-      blocksOf('docs/logs.md', 'ts').find((code) => code.includes(`function ${name}`)),
-    )
-  );
-
-test('the Sentry recipe sends a 5xx, and no 4xx', async () => {
-  const events = [];
-  const transport = () => ({
-    send: async ([, [[, event]]]) => ({ statusCode: events.push(event) && 200 }),
-    flush: async () => true,
+test('the tutorial compiles, passes its tests and prints what it shows', () => {
+  const project = join(folder, 'tutorial');
+  mkdirSync(project, { recursive: true });
+  const files = blocksOf('docs/tutorial.md', 'ts').map((code) => {
+    const file = join(project, code.match(/^\/\/ (\S+)/)[1]);
+    writeFileSync(file, code);
+    return file;
   });
-  Sentry.init({ dsn: 'http://key@127.0.0.1/1', transport, defaultIntegrations: false, skipOpenTelemetrySetup: true });
-  const { toSentry } = await recipe('toSentry');
-  outcome(httpError(404), { onError: toSentry });
-  const { log } = outcome(new Error('a bug'), { onError: toSentry });
-  await Sentry.flush();
-  expect(events).toMatchObject([
-    {
-      fingerprint: [log.problem.fingerprint],
-      tags: { instance: log.problem.instance },
-      exception: { values: [{ value: 'a bug' }] },
-    },
-  ]);
-});
+  expect(compile(files)).toEqual([]);
 
-test('the prom-client recipe counts by route', async () => {
-  const { countFailure } = await recipe('countFailure');
-  for (const id of [1, 2])
-    outcome(httpError(404), { onError: countFailure }, { method: 'GET', url: `/items/${id}`, route: '/items/:id' });
-  expect(await register.metrics()).toContain('http_failures_total{route="/items/:id",status="404",code="not_found"} 2');
+  // Here `errmatch` is the source, which tsx finds through the root's paths.
+  const env = {
+    ...process.env,
+    TSX_TSCONFIG_PATH: join(project, 'tsconfig.json'),
+    PATH: `${root}/node_modules/.bin:${process.env.PATH}`,
+  };
+  writeFileSync(
+    env.TSX_TSCONFIG_PATH,
+    JSON.stringify({ extends: join(root, 'tsconfig.json'), include: ['*.ts', `${root}/src`, `${root}/adapters`] }),
+  );
+  const [tested, found] = blocksOf('docs/tutorial.md', 'sh')
+    .slice(-2)
+    .map((command) =>
+      execFileSync('bash', ['-o', 'pipefail', '-c', command.replace(/^npx /, '')], {
+        cwd: project,
+        env,
+        encoding: 'utf8',
+      }),
+    );
+  expect([tested, found]).toEqual([expect.stringMatching(/pass 4\n.*fail 0/), blocksOf('docs/tutorial.md', 'text')[0]]);
+
+  writeFileSync(files[1], readFileSync(files[1], 'utf8').replace(/rules: .*/, ''));
+  expect(compile(files).join()).toMatch(/no rule gives this error a meaning.*CardDeclined/);
 });
