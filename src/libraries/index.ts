@@ -33,6 +33,7 @@ import { ajv, fastifyCustom } from './validation/ajv.js';
 import { classValidator } from './validation/class-validator.js';
 import { effect } from './validation/effect.js';
 import { expressValidator } from './validation/express-validator.js';
+import { fastestValidator } from './validation/fastest-validator.js';
 import { ioTs } from './validation/io-ts.js';
 import { joi } from './validation/joi.js';
 import { jsonschema } from './validation/jsonschema.js';
@@ -67,6 +68,7 @@ export const LIBRARIES: readonly Library[] = [
   ioTs,
   jsonschema,
   runtypes,
+  fastestValidator,
   openApiValidators,
   fastifyCustom,
   // ORMs come before drivers, because they copy the driver's fields.

@@ -4,8 +4,8 @@ import type { RequestInfo } from '../errors/request.js';
 import { pathOf } from '../errors/request.js';
 import type { UpstreamCall } from '../libraries/library.js';
 import { originOf } from '../libraries/origin.js';
+import { withoutLikelyValues, withoutQuotedInput, withoutValues } from '../redact/message.js';
 import { secretSegmentsOf } from '../redact/path.js';
-import { withoutQuotedInput, withoutValues } from '../redact/payload.js';
 import type { Redactor } from '../redact/redactor.js';
 import { withoutStatementValues } from '../redact/sql.js';
 import { startOf } from '../redact/text.js';
@@ -63,7 +63,7 @@ function toSafeError(entry: ChainEntry, cause: unknown): SafeError {
 /** Some SDKs reject with the other service's reply, and have no message of their own. */
 const REASON_PATHS = [['error', 'message'], ['error', 'description'], ['body', 'message'], ['error']];
 
-function ownMessageOf({ value, call, definition }: ChainEntry): string | undefined {
+function ownMessageOf({ value, call, definition, library }: ChainEntry): string | undefined {
   const own = readText(value, 'message');
   const message =
     own || !call
@@ -71,8 +71,12 @@ function ownMessageOf({ value, call, definition }: ChainEntry): string | undefin
       : (REASON_PATHS.map((path) => dig(value, path)).find((reason) => typeof reason === 'string') ?? own);
   if (!message || definition) return message;
   const start = withoutStatementValues(startOf(message, MAX_READ));
-  const withoutInput = withoutQuotedInput(start);
-  return withoutInput === start || originOf(value) === 'app' ? start : withoutInput;
+  const unquoted = withoutQuotedInput(start);
+  const strict = withoutLikelyValues(unquoted);
+  if (strict === start) return start;
+  const origin = originOf(value);
+  // An error of unknown origin may be the app's, whose ids on-call needs.
+  return origin === 'library' || library?.call ? strict : origin === 'app' ? start : unquoted;
 }
 
 /** A value that was withheld from one error's fields is taken out of every message in the chain. */

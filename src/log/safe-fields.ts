@@ -35,7 +35,10 @@ function furtherKeysOf(error: object, { definition }: ChainEntry, cause: unknown
 }
 
 /** An error inside a field is logged by its own rules. */
-const holdsErrors = (value: unknown): boolean => isError(Array.isArray(value) ? value[0] : value);
+function holdsErrors(value: unknown): boolean {
+  if (!Array.isArray(value)) return isError(value);
+  return value.length > 0 && value.slice(0, MAX_ITEMS).every(isError);
+}
 
 /** When nothing says whose error it is, a field is kept unless its name, or the name of one inside it, means a payload. */
 function withoutNamedPayloads(key: string, value: unknown, withheld: string[], depth: number): unknown {
@@ -63,6 +66,11 @@ export function safeFieldsOf(entry: ChainEntry, cause: unknown): SafeFields {
     // An entry that rewrites the message knows best what it quotes.
     const others = library.safeMessage ? [] : furtherKeysOf(error, entry, cause).filter((key) => !(key in fields));
     return { fields, withheld: payloadValuesOf(error, others, call !== undefined) };
+  }
+  if (Array.isArray(error)) {
+    // Nothing says who made a thrown list.
+    const items = error.slice(0, MAX_ITEMS).map((item) => withoutNamedPayloads('item', item, [], 0));
+    return { fields: { items: Object.assign(items, { length: error.length }) }, withheld: [] };
   }
   const keys = furtherKeysOf(error, entry, cause).slice(0, MAX_ITEMS * 5);
   if (keys.length === 0) return NOTHING;

@@ -85,7 +85,7 @@ export class Sanitiser {
         if (!outermost) this.add(node, 'context', read(value, 'context'), depth);
       }
       this.addAll(node, fields, Object.keys(fields), depth, true);
-      if (Array.isArray(value) && !library) node.items = this.list(value, value.length, depth);
+
       // An AggregateError's members are not enumerable.
       const members = !definition && (!library || call) && !('errors' in node) && read(value, 'errors');
       if (members && isError(read(members, 0))) this.add(node, 'errors', members, depth);

@@ -1,6 +1,5 @@
 import { isError, isObject, isOpaque, pick, read, tagOf, typeOf } from '../support/read.js';
 import { wordsOf } from './keys.js';
-import { isPlaceholder, REDACTED } from './placeholder.js';
 
 // A library's error can hold anything that it was given: a request, a row, a prompt, an API key. These functions tell
 // such payloads from the short facts that help to diagnose a failure.
@@ -49,7 +48,7 @@ export function describePayload(value: unknown): string {
 }
 
 /** In a reply, these hold the reason for the failure, which the message rightly repeats. */
-const REASON_WORD = /\b(?:message|msg|errors?|err|reason|description|details?|title|hint|summary|stack|errmsg)\b/;
+const REASON_WORD = /\b(?:message|msg|errors?|err|reason|description|details?|title|hint|summary|stack|errmsg|field)\b/;
 /** These say where the call went. */
 const PLACE_KEY = /^(?:host|hostname|address|method|protocol|url|uri|href|origin|path|pathname|base url|endpoint)$/;
 
@@ -94,49 +93,9 @@ export function payloadValuesOf(error: object, keys: readonly string[], isReply:
         queue.push({ key: Array.isArray(inner) ? key : at, value: read(inner, at), isInput, depth: depth + 1 });
     } else if (typeof value === 'string' || (typeof value === 'number' && value > 99_999 && isInput)) {
       const isReason = REASON_WORD.test(words) || DIAGNOSTIC_KEY.test(words) || (isReply && OUTPUT_WORD.test(words));
-      if (!PLACE_KEY.test(words) && (isInput || !isReason)) values.push(String(value));
+      const isConstant = /^[A-Z]+(?:_[A-Z]+)+$/.test(String(value).slice(0, 100));
+      if (!PLACE_KEY.test(words) && !isConstant && (isInput || !isReason)) values.push(String(value));
     }
   }
   return values;
 }
-
-/** Enough of a long value to find it by, even if the message has only its start. */
-const PREFIX = 48;
-
-function withoutForm(message: string, value: string): string {
-  // One plain word may be part of the message's own wording, unless it stands in quotes.
-  const isWord = /^[A-Za-z][a-z]{0,11}$|^.{0,3}$/s.test(value);
-  let kept = '';
-  let from = 0;
-  for (let at = message.indexOf(value.slice(0, PREFIX)); at >= 0; at = message.indexOf(value.slice(0, PREFIX), from)) {
-    let end = at;
-    while (end < message.length && message[end] === value[end - at]) end++;
-    const edges = (message[at - 1] ?? ' ') + (message[end] ?? ' ');
-    const isValue = isWord ? /^(?:"["\\]|''|``|\(\))$/.test(edges) : value.length >= 8 || !/\w/.test(edges);
-    kept += message.slice(from, at) + (isValue ? REDACTED : message.slice(at, end));
-    from = end;
-  }
-  return kept + message.slice(from);
-}
-
-/** The message without these values, whether it has them as they are or escaped as JSON. */
-export function withoutValues(message: string, values: readonly string[]): string {
-  let kept = message;
-  for (const value of values) {
-    if (isPlaceholder(value) || value === message) continue;
-    const escaped = JSON.stringify(value.slice(0, message.length)).slice(1, -1);
-    kept = withoutForm(kept, value);
-    if (!value.startsWith(escaped)) kept = withoutForm(kept, escaped);
-  }
-  return kept;
-}
-
-/** `got "x"`, `invalid value: 'x'`, ``received `x` ``. A quote that is not closed runs to the end. */
-const QUOTED_INPUT =
-  /\b((?:[gG]ot|[rR]eceived|[aA]ctual|[gG]iven|[vV]alue|[iI]nput)(?: was| is| of)?:? )("(?:[^"\\]|\\.)*"?|'(?:[^']|'(?=\w))*'?|`[^`]*`?)/g;
-
-/** A library may quote its input in the message without keeping it in a field. The words before the quote show that. */
-export const withoutQuotedInput = (message: string): string =>
-  message.replace(QUOTED_INPUT, (found, cue: string, quoted: string) =>
-    isPlaceholder(quoted.slice(1, -1)) ? found : `${cue}${quoted[0]}${REDACTED}${quoted[0]}`,
-  );

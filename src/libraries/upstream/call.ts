@@ -37,6 +37,8 @@ const STATUS_BY_OTHER_NAMES = pathsOf(
   'http_code',
   'http_status',
   'status_code',
+  'error_code',
+  'errorCode',
   'responseStatus',
   'data.httpStatus',
   'error.http_code',
@@ -74,15 +76,14 @@ function hostOf(error: unknown): string | undefined {
   return found?.[1] ?? found?.[2];
 }
 
-/** A status under a name other than `status` and `statusCode`. */
-export const otherStatusOf = (error: unknown): unknown => first(error, STATUS_BY_OTHER_NAMES, isErrorStatus);
-
 /** Reads the call from wherever clients are known to keep it. */
 export const usualCall = (error: unknown): UpstreamCall => ({
   method: first(error, METHOD, isText),
   url: first(error, URL_AT, (url) => isText(url) || isText(read(url, 'href'))),
   host: hostOf(error),
-  status: first(error, STATUS, (status) => typeof status === 'number' && status >= 100) ?? otherStatusOf(error),
+  status:
+    first(error, STATUS, (status) => typeof status === 'number' && status >= 100) ??
+    first(error, STATUS_BY_OTHER_NAMES, isErrorStatus),
   headers: first(error, HEADERS, (headers) => typeof headers === 'object'),
   requestId: first(error, REQUEST_ID, isText),
 });

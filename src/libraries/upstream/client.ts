@@ -10,6 +10,8 @@ const TIMEOUT = /Timeout(?:Error)?$|^E(?:SOCKET)?TIMEDOUT$|_TIMEOUT$|^(?:request
 const GRPC_DEADLINE_EXCEEDED = 4;
 
 function isTimeout(error: unknown): boolean {
+  // Fern's SDKs abort with this reason.
+  if (error === 'timeout') return true;
   const code = read(error, 'code');
   if (code === GRPC_DEADLINE_EXCEEDED) return true;
   if (code === 'ECONNABORTED') return /timeout/i.test(String(read(error, 'message')));

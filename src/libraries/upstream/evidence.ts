@@ -1,9 +1,9 @@
+import { isErrorStatus } from '../../errors/meaning.js';
 import { ownStatusOf } from '../../errors/status.js';
 import { read, readText, typeOf } from '../../support/read.js';
 import type { BuiltInMeaning } from '../library.js';
 import { messageOf } from '../library.js';
 import { isFromReply, originOf } from '../origin.js';
-import { otherStatusOf } from './call.js';
 import { timedOut } from './client.js';
 import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT, UPSTREAM_UNAVAILABLE } from './meanings.js';
 
@@ -31,7 +31,7 @@ const WORDINGS: readonly Wording[] = [
       /queue (?:is )?(?:full|limit|at limit)|pool (?:is )?(?:probably )?(?:full|exhausted|timeout)|max waiting ?clients/,
       /too many (?:connections|clients)|dropped by bottleneck/,
     ),
-    general: /overloaded|throttl|rate.limited|service unavailable|no responders/,
+    general: /overloaded|throttl|rate.limited|service unavailable|no responders|out of memory/,
   },
   {
     meaning: UPSTREAM_TIMED_OUT,
@@ -40,7 +40,7 @@ const WORDINGS: readonly Wording[] = [
       /timeout (?:exceeded when|acquiring)|deadline.exceeded|\betime(?:d)?out\b/,
     ),
     general:
-      /timed out|timeout (?:error|exception|of|exceeded|expired|after|while|waiting|reached|occurred)|\| timeout\b|timeout\.? \|/,
+      /timed ?out|timeout (?:error|exception|of|exceeded|expired|after|while|waiting|reached|occurred)|\| timeout\b|timeout\.? \|/,
   },
   {
     meaning: UPSTREAM_FAILED,
@@ -52,7 +52,7 @@ const WORDINGS: readonly Wording[] = [
     ),
     general: anyOf(
       /(?:cannot|could not|can't|couldn't|unable to|failed to) (?:connect|reach)|not connected|unreachable|\bepipe\b|closed connection/,
-      /retries exceeded|(?:login|authentication|sasl \w+) (?:failed|error)|access.refused|authorization violation/,
+      /retries exceeded|(?:login|auth\w*|sasl \w+).(?:failed|error|violation)|access.refused|(?:bad|invalid|unexpected|empty) (?:server )?(?:response|reply)/,
     ),
   },
 ];
@@ -83,12 +83,19 @@ function meaningOfWords(error: object, recognised: boolean): BuiltInMeaning | un
   return origin === 'library' || (origin === 'unknown' && wording.specific.test(words)) ? wording.meaning : undefined;
 }
 
+const STATUS_KEY = /code|status/i;
 const REPLY_KEY =
   /^(?:response(?:Body|Text|Code|Headers)?|\w*request_?id|correlationId|(?:is)?retr[iy]able|errorInfo)$/i;
 
+/** "status code 401", "HTTP 503", "401 Unauthorized" */
+const STATUS_IN_MESSAGE =
+  /\b(?:status|http|code)\b[^\n]{0,12}?\b[45]\d\d\b|\b[45]\d\d\W{1,3}(?:Bad|Unauth|Forbid|Not|Too|Internal|Service|Gateway)/i;
+
 /** Whether the error has a status, a response or a request id, under any name. */
 const hasReplyFields = (error: object, status: unknown): boolean =>
-  status !== undefined || otherStatusOf(error) !== undefined || Object.keys(error).some((key) => REPLY_KEY.test(key));
+  status !== undefined ||
+  STATUS_IN_MESSAGE.test(messageOf(error).slice(0, 200)) ||
+  Object.keys(error).some((key) => REPLY_KEY.test(key) || (STATUS_KEY.test(key) && isErrorStatus(read(error, key))));
 
 /** `recognised` says that an entry knows the library. Its status, and its general wording, are then not a reply's. */
 export function meaningFromEvidence(error: object, recognised: boolean): BuiltInMeaning | undefined {

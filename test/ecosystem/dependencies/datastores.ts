@@ -97,7 +97,8 @@ export default [
     ['timeout', SLOW, 'Timeout error', clickhouse(silent)],
   ]),
   ...library('memjs', {}, [
-    ['password refused', UPSTREAM, 'authentication failed', memjs(memcached({ [SASL_AUTH]: 0x20 }))],
+    // It rejects with a string, which has no stack, so nothing shows that it is a library's.
+    ['password refused', [500], 'authentication failed', memjs(memcached({ [SASL_AUTH]: 0x20 }))],
     ['out of memory', UPSTREAM, 'Out of memory', memjs(memcached({ [SET]: 0x82 }))],
     ['closed port', UPSTREAM, 'ECONNREFUSED', memjs(closedPort)],
     ['timeout', SLOW, 'timed out', memjs(silentPort)],
