@@ -13,9 +13,13 @@ const logged = new WeakMap<Context, Map<unknown, ErrorResponse>>();
 
 export const hasFailed = (c: Context): boolean => logged.has(c);
 
+/** On Node, a request's signal is created when it is first read, and it says nothing while the connection is open. */
+const signalOf = (c: Context): AbortSignal | undefined =>
+  c.env?.outgoing?.destroyed === false && c.env.incoming?.socket?.destroyed === false ? undefined : c.req.raw.signal;
+
 function describe(c: Context): RequestInfo {
-  const { method, url, headers, signal } = c.req.raw;
-  return { method, url, route: templateOf(c), headers, signal, id: c.get('requestId'), native: c };
+  const { method, url, headers } = c.req.raw;
+  return { method, url, route: templateOf(c), headers, signal: signalOf(c), id: c.get('requestId'), native: c };
 }
 
 /** Logs a failure, unless it repeats an earlier one. */
@@ -26,8 +30,8 @@ export function logOnce(
   known?: Partial<RequestInfo>,
 ): ErrorResponse {
   const failures = logged.get(c) ?? new Map<unknown, ErrorResponse>();
-  const left = unlessClientLeft(thrown, c.req.raw.signal) instanceof ClientGone;
   const [first] = failures.values();
+  const left = first !== undefined && unlessClientLeft(thrown, signalOf(c)) instanceof ClientGone;
   const response =
     failures.get(thrown) ?? (left ? first : undefined) ?? errors.handle(thrown, { ...describe(c), ...known });
   logged.set(c, failures.set(thrown, response));

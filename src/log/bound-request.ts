@@ -4,12 +4,21 @@ import { REDACTED } from '../redact/placeholder.js';
 import type { Redactor } from '../redact/redactor.js';
 import { isRecord } from '../support/read.js';
 
-const mapValues = (holder: unknown, map: (key: string, value: unknown) => unknown): unknown =>
-  isRecord(holder) ? Object.fromEntries(Object.entries(holder).map(([key, value]) => [key, map(key, value)])) : holder;
+/** The same object if `map` changes nothing. */
+function mapValues(holder: Fields, map: (key: string, value: unknown) => unknown): Fields {
+  let copy = holder;
+  for (const key of Object.keys(holder)) {
+    const value = map(key, holder[key]);
+    if (value === holder[key]) continue;
+    if (copy === holder) copy = { ...holder };
+    copy[key] = value;
+  }
+  return copy;
+}
 
 /**
  * pino-http binds the request's headers, URL and query to every line. This gives the bindings without the secrets among
- * them, or nothing if no request is bound.
+ * them, or nothing if they have none.
  */
 export function withSafeRequest(
   bindings: Fields,
@@ -19,10 +28,11 @@ export function withSafeRequest(
   if (!isRecord(bindings.req)) return undefined;
   const clean = (key: string, value: unknown): unknown => {
     if (redactor.isSecret(key) || pathSecrets.includes(value as string)) return REDACTED;
-    if (key === 'query') return mapValues(value, () => REDACTED);
-    if (typeof value !== 'string')
-      return Array.isArray(value) ? value.map((item) => clean(key, item)) : mapValues(value, clean);
-    return redactor.text(value.replace(/^[^?]*/, (path) => withoutSegments(path, pathSecrets)));
+    if (typeof value === 'string') return redactor.text(withoutSegments(value, pathSecrets));
+    if (Array.isArray(value)) return value.map((item) => clean(key, item));
+    if (!isRecord(value)) return value;
+    return mapValues(value, key === 'query' ? () => REDACTED : clean);
   };
-  return { ...bindings, req: mapValues(bindings.req, clean) };
+  const req = mapValues(bindings.req, clean);
+  return req === bindings.req ? undefined : { ...bindings, req };
 }

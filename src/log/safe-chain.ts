@@ -113,7 +113,10 @@ export function toSafeChain(chain: ErrorChain, pathSecrets: readonly string[] = 
   for (const { withheld } of errors) removeWithheld(errors, withheld);
   if (visible.length > MAX_ERRORS) return { errors, pathSecrets, cut: '[cut: more causes]' };
   // A short chain stops at an error that still has a cause only if that cause is already in it.
-  return { errors, pathSecrets, cut: hidden < 0 && causeOf(chain.at(-1)?.value) != null ? '[circular]' : undefined };
+  const last = chain.at(-1)?.value;
+  const isCircular =
+    hidden < 0 && (chain.length > 1 ? causeOf(last) != null : isObject(last) && read(last, 'cause') === last);
+  return { errors, pathSecrets, cut: isCircular ? '[circular]' : undefined };
 }
 
 /** The call to another service that the chain is about. An SDK's error knows the URL, and its cause knows the host. */

@@ -26,7 +26,7 @@ const NOTHING: SafeFields = { fields: {}, withheld: [] };
 
 /** An error's own keys, without those that are written elsewhere. */
 function furtherKeysOf(error: object, { definition }: ChainEntry, cause: unknown): string[] {
-  if (Array.isArray(error) || isOpaque(error)) return [];
+  if (Array.isArray(error) || (!isError(error) && isOpaque(error))) return [];
   const isWrittenElsewhere = (key: string): boolean =>
     (definition ? DEFINED_KEYS : STANDARD_KEYS).has(key) ||
     (key === 'message' && readText(error, key) !== undefined) ||

@@ -24,4 +24,4 @@ export function secretSegmentsOf(path: string, route: string, isSecret: KeyTest)
 }
 
 export const withoutSegments = (path: string, secrets: readonly string[]): string =>
-  secrets.length === 0 ? path : path.replace(/[^/]+/g, (segment) => (secrets.includes(segment) ? REDACTED : segment));
+  secrets.length === 0 ? path : path.replace(/[^/?#]+/g, (segment) => (secrets.includes(segment) ? REDACTED : segment));

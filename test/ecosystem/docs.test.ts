@@ -53,7 +53,11 @@ test('every link leads somewhere', () => {
         .replaceAll(' ', '-'),
     );
   const broken = pages.flatMap((page) =>
-    Array.from(textOf(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)).flatMap(([link, path, anchor]) => {
+    Array.from(
+      textOf(page)
+        .replace(/^```.*?^```/gms, '')
+        .matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g),
+    ).flatMap(([link, path, anchor]) => {
       const target = path ? join(dirname(page), path) : page;
       return existsSync(join(root, target)) && (!anchor || anchorsOf(target).includes(anchor))
         ? []
