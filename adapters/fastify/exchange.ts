@@ -73,12 +73,16 @@ class FastifyExchange extends Exchange {
     const { send } = reply;
     const sendAgain = (failure?: unknown): FastifyReply => {
       if (this.hookFailed() || failure instanceof Error) this.failAgain(failure);
+      // The handler replied while a hook was holding the problem back, and may have set its own status first.
+      else if (!res.headersSent) reply.code(status).header('content-type', headers['content-type']);
       return reply;
     };
     reply.send = sendAgain;
     // Our own serializer, so that neither the app's nor a response schema touches the body.
     send.call(reply.code(status).serializer(asItIs), body);
     ignoreWritesOnceEnded(res);
+    // After a time-out Fastify drops the handler's result without calling `send`, so its status must not be set at all.
+    if (this.timedOut()) reply.code = reply.status = reply.type = (): FastifyReply => reply;
   }
 
   override fail(thrown: unknown, replied?: boolean): void {
@@ -98,7 +102,11 @@ class FastifyExchange extends Exchange {
   /** `handlerTimeout` aborts `request.signal`, and the handler may wrap the reason in an error of its own. */
   protected override isCausedByAnswer(thrown: unknown): boolean {
     if (super.isCausedByAnswer(thrown)) return true;
-    return read(this.first, 'code') === 'FST_ERR_HANDLER_TIMEOUT' && causesOf(thrown).includes(this.first);
+    return this.timedOut() && causesOf(thrown).includes(this.first);
+  }
+
+  private timedOut(): boolean {
+    return read(this.first, 'code') === 'FST_ERR_HANDLER_TIMEOUT';
   }
 
   /** Fastify clears the type before it calls the next error handler. A second reply from the route leaves it. */

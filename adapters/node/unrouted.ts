@@ -5,7 +5,7 @@ import { MalformedUrl, MethodNotAllowed, RouteNotFound } from '../../src/errors/
 const ORDER = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'];
 const rank = (method: string): number => (ORDER.includes(method) ? ORDER.indexOf(method) : ORDER.length);
 
-/** Node passes on any absolute URL, and leaves it to the router to find that it is none. */
+/** Node accepts any absolute URL, and leaves it to the router to find out that the URL is not valid. */
 export const isUnparsable = (url: string): boolean => !url.startsWith('/') && url !== '*' && !URL.canParse(url);
 
 /**
@@ -23,5 +23,5 @@ export function unrouted(
   return new MethodNotAllowed({ allow });
 }
 
-/** `app.all()` and `router.all()` register every method that Node knows: that is middleware, and no route to offer. */
+/** `app.all()` and `router.all()` register every method that Node knows: that is middleware, so it is not listed in `Allow`. */
 export const isForAllMethods = (methods: readonly string[]): boolean => methods.length > 20;

@@ -96,9 +96,9 @@ function serveAsPlainHttp(server: Server, { req, socket, head }: Upgrade): void 
 }
 
 /**
- * Serves a table's `websocket` routes on Node's server: what `app.listen()` returns, or Fastify's `app.server`. Upgrades
- * do not pass through the framework or its middleware, so authenticate them with providers. A server does not close
- * while a connection is open, so call the returned `close` when you shut down.
+ * Serves the `websocket` routes of a table. Pass Node's server, which is the result of `app.listen()` or Fastify's
+ * `app.server`. Upgrade requests do not pass through the framework or its middleware, so use providers to authenticate
+ * them. A server does not close while a connection is open, so call the returned `close` function when you shut down.
  */
 export function mountWebSockets(server: Server, errors: ErrorHandler, routes: RouteTable): { close(): void } {
   checkValue('mountWebSockets', 'the first argument', server, A_SERVER);

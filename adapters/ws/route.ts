@@ -27,8 +27,8 @@ type SocketContextOf<Options> = SocketContext<
 
 /**
  * Declares a WebSocket route, for `mountWebSockets`. Providers and validation run before the upgrade, and their failure
- * is an ordinary problem response. The handler runs once a connection; its failure is sent as a problem message, and
- * closes the connection. Without a handler, this is an entry for a controller's `routes`.
+ * is an ordinary problem response. The handler runs once for each connection. If it fails, the problem is sent as a
+ * message and the connection is closed. Without a handler, this is an entry for a controller's `routes`.
  *
  * @example
  * websocket('/echo', { use: { user: signedIn } }, async ({ socket, messages }) => {

@@ -1,7 +1,7 @@
 import { read } from '../support/read.js';
 import { Refusal } from './built-in.js';
 
-// What the adapters meet below or beside a route, and what each case means.
+// The failures that the adapters detect outside a route handler, and the response for each.
 
 const PARSER_ERRORS: Readonly<Record<string, readonly [status: number, detail: string]>> = {
   HPE_HEADER_OVERFLOW: [431, "The request's headers are too large."],

@@ -21,7 +21,7 @@ export function checkResultHandler(fn: unknown, options: ResultOptions): void {
 const isResult = (value: unknown): value is Result<unknown, unknown> =>
   typeof read(value, 'isOk') === 'function' && typeof read(value, 'isErr') === 'function';
 
-/** The value of a Result, or the value itself. An `Err` is thrown, and so is an error that was returned without one. */
+/** Returns the value of an `Ok`, or a plain value as it is. It throws the error of an `Err`, and a returned `Error`. */
 export function unwrap(returned: unknown): unknown {
   if (returned instanceof Error) throw returned;
   if (!isResult(returned)) return returned;

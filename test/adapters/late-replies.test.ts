@@ -175,6 +175,12 @@ describe.each(versionsOf('fastify'))('%s', (framework) => {
     expect(app.lines).toMatchObject([{ http: { sentStatus: 200 }, err: { message: 'a bug' } }]);
   });
 
+  test('a second reply does not change a problem that a hook holds back', async () => {
+    const twice = (_request, reply) => void reply.send(httpError(503)).code(201).type('text/html').send('late');
+    const app = await serve(framework, { before: slowHook, after: (app) => app.get('/', twice) });
+    expect(await app.send('GET /')).toMatchObject({ status: 503, json: { status: 503 } });
+  });
+
   test('a Result handler may reply through a decorator that sends later', async () => {
     const app = LIBRARIES[framework]().decorateReply('sendFile', function (name) {
       setImmediate(() => this.send(name));
@@ -199,11 +205,12 @@ describe.each([
     ['the reason', (request) => aborted(request).then(() => request.signal.throwIfAborted()), [503]],
     ['a wrapped reason', (r) => aborted(r).then(() => raise(new Error('Failed', { cause: r.signal.reason }))), [503]],
     ['a late reply', (request) => aborted(request).then(() => ({ late: true })), [503]],
+    ['a late status', (request, reply) => aborted(request).then(() => reply.code(201) && {}), [503]],
     ['a late raw reply', (_request, { raw }) => once(raw, 'close').then(() => void raw.writeHead(200).end()), [503]],
     ['a real bug', (request) => aborted(request).then(bug), [503, 500]],
   ])('followed by %s', async (_, fn, logged) => {
     const app = await serve('fastify', { before, after: (app) => app.get('/', { handlerTimeout: 10 }, fn) });
-    expect((await app.send('GET /')).json.status).toBe(503);
+    expect(await app.send('GET /')).toMatchObject({ status: 503, json: { status: 503 } });
     await sleep(30);
     expect(statuses(app)).toEqual(logged);
   });
