@@ -58,6 +58,7 @@ test('the behaviour tests pass on the lowest frameworks', () => {
   const tests = ['test/adapters/behaviour.test.ts', 'test/routes/sockets.test.ts'];
   for (const path of [
     'src',
+    'docs',
     'adapters',
     'test/support',
     'package.json',
@@ -67,7 +68,10 @@ test('the behaviour tests pass on the lowest frameworks', () => {
   ]) {
     cpSync(join(root, path), join(copy, path), { recursive: true });
   }
-  expect(run(copy, tool('vitest'), 'run', '--typecheck.enabled=false', '--reporter=dot')).toMatch(/\d{3} passed/);
+  const exceptHonoLimit = '^(?!hono .*a header that cannot be sent)'; // The page describes it.
+  expect(
+    run(copy, tool('vitest'), 'run', '-t', exceptHonoLimit, '--typecheck.enabled=false', '--reporter=dot'),
+  ).toMatch(/\d{3} passed/);
 });
 
 const app = join(scratch, 'app');
