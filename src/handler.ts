@@ -24,7 +24,7 @@ import { randomUUID } from './support/runtime.js';
 export interface ErrorHandler<Covered = unknown> {
   /** Logs the failure once and returns the response to write. `problem` is the body as an object, before `format`. It never throws. */
   handle(thrown: unknown, request?: RequestInfo): ErrorResponse & { readonly problem: Problem };
-  /** What `handle` would decide, with no log line and no hooks: for unit tests, and for "why did it answer that?". */
+  /** Returns what `handle` would decide, without logging or calling hooks. Use it in unit tests, or to see which rule matches. */
   classify(thrown: unknown): Failure;
   /** Logs a failure that has no response: in a job, on a queue, or after the reply. */
   report(thrown: unknown, context?: object): void;
@@ -41,7 +41,7 @@ interface Internals {
 const INTERNALS = Symbol.for('errmatch.internals');
 
 /**
- * Makes the one handler of an app. It works with no options; a wrong one throws here, at start-up.
+ * Creates an app's error handler. It works with no options. A wrong option throws here, at start-up.
  *
  * @example
  * const errors = createErrorHandler({ rules: [...databaseRules] });

@@ -23,9 +23,12 @@ import { read } from './support/read.js';
 
 /** Every option of `createErrorHandler` may be left out. */
 export interface ErrorHandlerOptions<Rules extends readonly Rule[] = readonly Rule[]> {
-  /** Tried in order, before the built-in ones. */
+  /** Your rules. They are tried in order, before the built-in ones. */
   readonly rules?: Rules | undefined;
-  /** Default: the request's own (pino-http, or Fastify with logging on), or else pino to stdout. */
+  /**
+   * Where the log lines go: pino, winston, or an object that is called like pino. Default: the request's own logger
+   * (pino-http, or Fastify with logging on), or else pino on stdout.
+   */
   readonly logger?: Logger | undefined;
   /**
    * What comes before the code in a problem's `type`. Default: `urn:problem-type:`.
@@ -45,10 +48,10 @@ export interface ErrorHandlerOptions<Rules extends readonly Rule[] = readonly Ru
   readonly localize?: BodySettings['localize'];
   /** The status of `validation_failed`. Default: 422. */
   readonly validationStatus?: number | undefined;
-  /** Whether a bare `status` or `statusCode` on an unknown error is believed. Default: true. */
+  /** Whether to use the `status` or `statusCode` field of an error that no rule recognises. Default: true. */
   readonly trustStatus?: boolean | undefined;
   /**
-   * Log levels by code, status or class of status. The most specific wins, over a definition's or rule's too.
+   * Log levels by code, status or class of status. The most specific one wins, and it overrides a definition or a rule.
    * @example { insufficient_stock: 'error', 404: 'debug', '4xx': 'info' }
    */
   readonly levels?: Readonly<Record<string | number, Level>> | undefined;
@@ -60,9 +63,9 @@ export interface ErrorHandlerOptions<Rules extends readonly Rule[] = readonly Ru
    */
   // biome-ignore lint/suspicious/noExplicitAny: the core knows no framework, and users must need no cast
   readonly context?: ((nativeRequest: any) => object | undefined) | undefined;
-  /** Told of every failure: for metrics, tracing and error trackers. One that throws or rejects is only logged. */
+  /** Called for every failure. Use it for metrics, tracing and error trackers. If it throws or rejects, that is only logged. */
   readonly onError?: Hook | readonly Hook[] | undefined;
-  /** Default: `x-request-id`. */
+  /** The header that holds the request's id. Default: `x-request-id`. */
   readonly requestIdHeader?: string | undefined;
   /** How many lines a minute keep their stacks, for each fingerprint. Default: 10. */
   readonly stacksPerMinute?: number | undefined;
@@ -90,7 +93,7 @@ const CHECKS: Readonly<Record<keyof ErrorHandlerOptions, Check>> = {
     (value) => typeof read(value, 'matches') === 'function',
     'made by rule() (spread a list of rules: ...databaseRules)',
   ]),
-  logger: [isLogger, 'a pino logger, or an object with error, warn, info and debug methods'],
+  logger: [isLogger, 'a pino logger, a winston logger, or an object with error, warn, info and debug methods'],
   typeBase: text(
     /^(?:[a-z][a-z\d+.-]*:|\/)[!#-;=?-[\]_a-z~]*$/i,
     'the start of a URI, such as "https://api.example.com/errors#"',

@@ -6,6 +6,7 @@ import type { Incoming } from '../../src/routes/call.js';
 import type { Exchange } from '../node/exchange.js';
 import { bodySource, type Host } from '../node/serve.js';
 import { expressExchange } from './register.js';
+import { beforeHandler } from './replies.js';
 import { failExpress, hasReplied, sendJson } from './result-handler.js';
 
 export class ExpressHost implements Host {
@@ -14,7 +15,9 @@ export class ExpressHost implements Host {
     readonly native: Request,
     readonly res: Response,
     private readonly next: NextFunction,
-  ) {}
+  ) {
+    beforeHandler(res);
+  }
 
   get method(): string {
     return this.native.method;

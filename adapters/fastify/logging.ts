@@ -17,16 +17,17 @@ function isDuplicate(fields: unknown, message: unknown): boolean {
   return typeof message === 'string' && DUPLICATE.test(message);
 }
 
+const WITHOUT_DUPLICATES: ProxyHandler<FastifyBaseLogger> = {
+  get(log, key) {
+    if (key !== 'error' && key !== 'warn' && key !== 'info') return Reflect.get(log, key);
+    return (...args: unknown[]): void => {
+      if (!isDuplicate(args[0], args[1])) Reflect.apply(log[key], log, args);
+    };
+  },
+};
+
 /** Fastify writes those lines through `reply.log`, unredacted. Its access line and the app's own lines stay. */
 export function silenceErrorLines(reply: FastifyReply): void {
   const log = ownLogger(reply.log);
-  if (!log) return;
-  const quiet = Object.create(log);
-  for (const level of ['error', 'warn', 'info'] as const) {
-    const write = (...args: unknown[]): void => {
-      if (!isDuplicate(args[0], args[1])) Reflect.apply(log[level], log, args);
-    };
-    quiet[level] = write;
-  }
-  reply.log = quiet;
+  if (log) reply.log = new Proxy(log, WITHOUT_DUPLICATES);
 }

@@ -21,7 +21,11 @@ export function whyUnrouted(app: FastifyInstance, { raw, url }: FastifyRequest):
   const constraints = constraintsOf(app, raw);
   // Before Fastify 4.26 there is no `findRoute`, but there `hasRoute` matches a request's URL.
   const find = app.findRoute ?? app.hasRoute;
-  const methods = known.filter((method) => find.call(app, { method, url, constraints }));
+  const methods = known.filter((method) => {
+    const found = find.call(app, { method, url, constraints });
+    // Fastify lets a parameter match an empty segment. The other routers and route tables do not.
+    return found && !Object.entries(read(found, 'params') ?? {}).some(([name, value]) => value === '' && name !== '*');
+  });
   const explanation = explainers
     .get(app.server)
     ?.map((explain) => explain(pathOf(url)))

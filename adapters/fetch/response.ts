@@ -10,7 +10,7 @@ export const isResponse = (value: unknown): value is Response =>
 export const allowsBody = (status: number | undefined): boolean => status !== 204 && status !== 205 && status !== 304;
 
 /** The host adjusts a Response to the HTTP version, so only the rules for every version apply. */
-const ANY_VERSION = { httpVersionMajor: 1 } as Parameters<typeof isStale>[0];
+const ANY_VERSION = { httpVersionMajor: 1 };
 
 /** The problem as a Response. `earlier` holds the headers that had been set for the success. */
 export function toFetchResponse({ status, headers, body }: ErrorResponse, earlier?: Headers): Response {

@@ -40,7 +40,6 @@ export function registerErrorHandler(given: object, errors: ErrorHandler): void 
   app.onError((error, c) => answer(errors, c, thrownValueOf(error)));
   app.notFound((c) => {
     const { method, path } = c.req;
-    const request = { method, url: '/' } as Parameters<typeof unrouted>[0];
-    return fail(errors, c, unrouted(request, methodsAt(app, path)), { route: undefined });
+    return fail(errors, c, unrouted({ method, url: '/' }, methodsAt(app, path)), { route: undefined });
   });
 }

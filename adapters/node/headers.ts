@@ -44,7 +44,12 @@ export const isForbidden = (req: IncomingMessage, name: string): boolean =>
   req.httpVersionMajor === 2 && CONNECTION_SPECIFIC.has(name) && name !== 'connection' && name !== 'te';
 
 /** Whether a header that the app had set must be removed before a problem with this status is sent. */
-export function isStale(req: IncomingMessage, status: number, name: string, value: unknown): boolean {
+export function isStale(
+  req: Pick<IncomingMessage, 'httpVersionMajor'>,
+  status: number,
+  name: string,
+  value: unknown,
+): boolean {
   // On a 416, `bytes */10` tells the client the real length (RFC 9110, section 15.5.17).
   if (status === 416 && name === 'content-range') return !String(value).includes('*/');
   return STALE.has(name) || (req.httpVersionMajor === 2 && CONNECTION_SPECIFIC.has(name));

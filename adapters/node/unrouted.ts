@@ -13,7 +13,7 @@ export const isUnparsable = (url: string): boolean => !url.startsWith('/') && ur
  * route passed it on. OPTIONS alone proves nothing, since CORS plugins register it for every path.
  */
 export function unrouted(
-  { method = '', url = '' }: IncomingMessage,
+  { method = '', url = '' }: Pick<IncomingMessage, 'method' | 'url'>,
   methods: Iterable<string>,
   otherwise?: Error,
 ): Error {

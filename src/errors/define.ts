@@ -93,8 +93,8 @@ const OPTIONS: Readonly<Record<string, Check>> = {
 };
 
 /**
- * Says once what a failure means, and returns an Error class to extend or to use as it is. An instance with a
- * 4xx status captures no stack, since none would be logged.
+ * Defines what a failure means, and returns an Error class. You can extend the class or use it as it is. An instance with
+ * a 4xx status does not capture a stack, because none would be logged.
  *
  * @example
  * class OutOfStock extends defineError('out_of_stock', {

@@ -21,9 +21,9 @@ const optIn = (name: BuiltInRule, causes: boolean): Rule => ({
 });
 
 /**
- * Answers unique and foreign-key violations with a 409, deadlocks with a 503 and model validation with a 422, for
- * Postgres, MySQL, SQLite, MongoDB and Prisma, also inside an ORM's wrapper. It is opt-in because it takes such a
- * violation to be the client's doing, and a 409 tells the client that a value is taken.
+ * Answers a unique, foreign-key or exclusion violation with a 409, an ORM's "not found" with a 404, a deadlock with a 503
+ * and model validation with a 422. It also finds the driver's error inside an ORM's. It is opt-in because it assumes that
+ * the client caused the failure, and because a 409 tells the client that a value is taken.
  *
  * @example createErrorHandler({ rules: [...databaseRules] })
  */
@@ -39,7 +39,7 @@ export const databaseRules: readonly Rule[] = [optIn('database', true)];
 export const databaseInputRules: readonly Rule[] = [optIn('database-input', true)];
 
 /**
- * Answers a bad token from jsonwebtoken, jose or express-jwt with a 401 and `WWW-Authenticate`. It is opt-in because
+ * Answers a bad token from jsonwebtoken, jose or the like with a 401 and `WWW-Authenticate`. It is opt-in because
  * only you know that the tokens your app verifies are its clients' credentials. A missing server key stays a 500.
  *
  * @example createErrorHandler({ rules: [...jwtRules] })

@@ -5,7 +5,7 @@ import type { RequestInfo } from '../errors/request.js';
 import type { Fields } from '../libraries/library.js';
 import { isRecord, isThenable } from '../support/read.js';
 
-/** What an `onError` hook is told. */
+/** The argument of an `onError` hook. */
 export interface ErrorEvent {
   /** The value that was thrown, as it was: not redacted. */
   readonly error: unknown;

@@ -75,7 +75,7 @@ export function rule(target: unknown, map: (error: never) => unknown, options: R
   // An import that is misspelt, or not loaded yet, arrives as undefined.
   if (target === undefined) throw setupError('rule', 'the class or pattern is undefined. Check its import.');
   if (typeof target === 'function' && !target.prototype) {
-    throw setupError('rule', 'the first argument is a function but no class. Wrap a predicate in P.when(…).');
+    throw setupError('rule', 'the first argument is a function, but it is not a class. Wrap a predicate in P.when(…).');
   }
   checkValue('rule', 'the second argument', map, A_FUNCTION);
   checkOptions('rule', options, { name: A_STRING, causes: A_BOOLEAN });

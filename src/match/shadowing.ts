@@ -30,7 +30,7 @@ export function checkReachable(rules: readonly Rule[]): void {
       'createErrorHandler',
       isCatchAll(rules[first] as Rule)
         ? `${label(at)} comes after the catch-all ${label(first)}. Make the catch-all the last rule.`
-        : `${label(at)} can never match, because ${label(first)} takes all that it would. Move it before that rule, or remove it.`,
+        : `${label(at)} can never match, because ${label(first)} matches everything that it would. Move it before that rule, or remove it.`,
     );
   });
 }

@@ -23,7 +23,7 @@ const PATTERNS: readonly (readonly [find: RegExp, put: Replacement])[] = [
   [/(Duplicate entry ').*?(?=' for key |$)/gs, `$1${REDACTED}`],
   [/(dup key: )\{.*/s, `$1${REDACTED}`],
   [/(Key \([^=]{1,200}\)=\(|Failing row contains \(|\nparams: ).*/s, `$1${REDACTED}`],
-  // URLs: credentials (a password may hold a "/", and "host:80/@scope" is no password), then query values
+  // URLs: credentials (a password may hold a "/", and "host:80/@scope" is not one), then query values
   [
     /:\/\/(?:[^\s/:@"]{0,256}:(?!\d{1,5}[/"])[^\s"]{0,512}|[^\s/"]{0,1024})@/g,
     (found) => (isPlaceholder(found.slice(3, -1)) ? found : `://${REDACTED}@`),

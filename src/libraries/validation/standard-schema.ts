@@ -7,7 +7,7 @@ import { listLike } from '../guards.js';
 import type { Library } from '../library.js';
 import { validator } from './validator.js';
 
-// Not `listLike`: arktype's list is no plain array.
+// Not `listLike`: arktype's list is not a plain array.
 const ISSUES = P.when(
   (issues: unknown): issues is Iterable<SchemaIssue> =>
     isObject(issues) && Symbol.iterator in issues && typeof read(read(issues, 0), 'message') === 'string',
