@@ -58,6 +58,8 @@ describe('the log', () => {
 
   test("of the app's error has every field", () => {
     expect(outcome(errorWith(fields)).log.err).toMatchObject(fields);
+    const lookAlike = { http_code: 404, code: 'ERROR', hint: 'h', details: { a: 1 } };
+    expect(outcome(errorWith(lookAlike)).log).toMatchObject({ problem: { status: 500 }, err: lookAlike });
     expect(outcome({ type: 'quota', input: 'kept' }).log.err.input).toBe('kept');
   });
 

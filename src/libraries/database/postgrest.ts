@@ -8,7 +8,7 @@ import { postgresMeaning, withoutPostgresValues } from './postgres.js';
 
 /** PostgREST, and so Supabase. It passes on Postgres's code, and has codes of its own that start with `PGRST`. */
 export const postgrest: Library = library(
-  { hint: P.any, details: P.any, code: like(/^(?:[\dA-Z]{5}|PGRST\d+)$/), message: P.string },
+  { hint: P.any, details: P.any, code: like(/^(?:(?=.*\d)[\dA-Z]{5}|PGRST\d+)$/), message: P.string },
   {
     meanings(error) {
       if (error.code === 'PGRST116') return /\b0 rows/.test(String(error.details)) ? RECORD_NOT_FOUND : undefined;

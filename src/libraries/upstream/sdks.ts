@@ -3,6 +3,7 @@ import { dig, isError, read, readText } from '../../support/read.js';
 import { FUNCTION, like, oneOf } from '../guards.js';
 import type { Library } from '../library.js';
 import { library, messageOf } from '../library.js';
+import { originOf } from '../origin.js';
 import { usualCall } from './call.js';
 import { client } from './client.js';
 import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT } from './meanings.js';
@@ -44,7 +45,7 @@ export const sdks: readonly Library[] = [
   client({ uri: P.any, name: 'TokenError', status: 500 }, { call: () => ({}) }),
   // These reject with a value that has no stack, so nothing else shows that their status is not ours.
   client({ transporterStackTrace: P.array() }), // Algolia
-  client({ http_code: P.number }), // Cloudinary
+  client({ http_code: P.number }, { except: (error) => originOf(error) === 'app' }), // Cloudinary
   client({ error: { http_code: P.number } }),
   client({ error: { code: like(/^[A-Z_]+_ERROR$/), description: P.string }, statusCode: P.number }), // Razorpay
   client({ statusCode: P.any, name: RESEND_ERROR, message: P.string }, { except: isError }),
