@@ -77,7 +77,6 @@ export function headersToSend(
   { headers }: ErrorResponse,
   earlier: { getHeader(name: string): unknown } = res,
 ): ResponseHeaders {
-  // A spread with a key after it takes a slow path in V8.
   const all: ResponseHeaders = Object.assign({}, headers);
   if (headers.vary) all.vary = mergeLists(earlier.getHeader('vary'), headers.vary);
   if (headers['set-cookie']) {

@@ -7,11 +7,7 @@ const CUT = '…[cut]';
 /** What a string costs beyond its characters: quotes, a comma, and a short key. */
 const OVERHEAD = 12;
 
-/** Printable ASCII, which JSON writes as it is, one byte for each character. */
-const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
-
-const bytesOf = (text: string): number =>
-  NEEDS_NO_ESCAPE.test(text) ? text.length : byteLength(JSON.stringify(text)) - 2;
+const bytesOf = (text: string): number => byteLength(JSON.stringify(text)) - 2;
 
 /** The bytes that one log line may still take. Every string that goes into the line passes through here. */
 export class Budget {

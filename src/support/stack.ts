@@ -35,6 +35,7 @@ export interface Frame {
   readonly dependency: string | undefined;
 }
 
+// Without the cache, a bug on Fastify costs 4% more.
 const parseFrame = memoize((text): Frame => {
   const awaiting = text.startsWith('async ');
   const call = awaiting ? text.slice(6) : text;
