@@ -77,7 +77,7 @@ export function headersToSend(
   { headers }: ErrorResponse,
   earlier: { getHeader(name: string): unknown } = res,
 ): ResponseHeaders {
-  const all: ResponseHeaders = Object.assign({}, headers);
+  const all: ResponseHeaders = { ...headers };
   if (headers.vary) all.vary = mergeLists(earlier.getHeader('vary'), headers.vary);
   if (headers['set-cookie']) {
     all['set-cookie'] = [...new Set([earlier.getHeader('set-cookie') ?? [], headers['set-cookie']].flat().map(String))];
