@@ -6,6 +6,7 @@ import { pathOf } from '../errors/request.js';
 import type { Fields } from '../libraries/library.js';
 import { withoutSegments } from '../redact/path.js';
 import type { Redactor } from '../redact/redactor.js';
+import { alsoRedacting } from '../redact/redactor.js';
 import { isRecord } from '../support/read.js';
 import { withSafeRequest } from './bound-request.js';
 import { Budget } from './budget.js';
@@ -76,7 +77,10 @@ export function toLine(
 ): Line {
   const { failure, request, faults } = record;
   const { status, code } = failure;
-  const budget = new Budget(Math.max(MIN_BUDGET, MAX_LINE - RESERVED - bindings.bytes), redactor);
+  const budget = new Budget(
+    Math.max(MIN_BUDGET, MAX_LINE - RESERVED - bindings.bytes),
+    alsoRedacting(redactor, chain.pathSecrets),
+  );
   const sanitiser = new Sanitiser(budget, stacks && (status >= 500 || failure.level === 'fatal'));
 
   const problem: Fields = {
@@ -116,4 +120,4 @@ export function toLine(
 
 /** The line's `err` alone, for `debug` and for hooks. */
 export const redactedError = (chain: SafeChain, redactor: Redactor, stacks: boolean): Fields =>
-  new Sanitiser(new Budget(MAX_LINE - RESERVED, redactor), stacks).chain(chain);
+  new Sanitiser(new Budget(MAX_LINE - RESERVED, alsoRedacting(redactor, chain.pathSecrets)), stacks).chain(chain);

@@ -168,8 +168,10 @@ export class Sanitiser {
         copies.push(this.budget.fit(`[cut: ${size - copies.length} more]`, 32));
         break;
       }
-      // A Map's entries and raw headers are pairs: a name, then its value.
-      const secret = copies.length % 2 === 1 && typeof previous === 'string' && this.budget.redactor.isSecret(previous);
+      // A Map's entries and raw headers are pairs of a name and a value. A command's options can be at any place.
+      const name =
+        typeof previous === 'string' && (copies.length % 2 === 1 || previous.startsWith('--')) ? previous : '';
+      const secret = name !== '' && this.budget.redactor.isSecret(name);
       copies.push(this.value(secret ? REDACTED : item, depth + 1));
       previous = item;
     }

@@ -8,7 +8,7 @@ import { isPlaceholder, REDACTED } from './placeholder.js';
  * looks back from the sign, because signs are rarer than words.
  */
 const ASSIGNMENT = /[:=](?<=([\w.-]{2,64})(\\?["']|)[ \t]{0,3}(.))>?[ \t]{0,3}/g;
-const QUOTED = /\\"(?:[^\\]|\\(?!"))*(?:\\")?|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|\[[^\]]*\]?|\{[^}]*\}?/sy;
+const QUOTED = /\\"(?:[^\\]|\\(?!"))*(?:\\")?|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?/sy;
 const REST_OF_LINE = /[^\r\n]+/y;
 const WORD = /[^\s,;&]+/y;
 
@@ -38,12 +38,22 @@ function matchAt(form: RegExp, text: string, at: number): string | undefined {
   return form.exec(text)?.[0];
 }
 
+/** A list or an object, with all that is nested in it. One that is not closed runs to the end. */
+function bracketedAt(text: string, start: number): string | undefined {
+  if (text[start] !== '{' && text[start] !== '[') return undefined;
+  let end = start;
+  for (let depth = 0; end < text.length && (depth > 0 || end === start); end++) {
+    depth += Number('{['.includes(text.charAt(end))) - Number('}]'.includes(text.charAt(end)));
+  }
+  return text.slice(start, end);
+}
+
 function secretAfter(
   { 1: key = '', 2: quote, 3: sign, index }: RegExpExecArray,
   text: string,
   at: number,
 ): string | undefined {
-  const quoted = matchAt(QUOTED, text, at);
+  const quoted = matchAt(QUOTED, text, at) ?? bracketedAt(text, at);
   if (quoted) return quoted;
   const word = matchAt(WORD, text, at);
   if (!word || (/tokens$/i.test(key) && /^\d+\W?$/.test(word))) return undefined;

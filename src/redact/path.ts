@@ -4,6 +4,15 @@ import { REDACTED } from './placeholder.js';
 /** `:token` on most routers, `{token}` in OpenAPI, `[token]` in Next.js. */
 const PARAMETER = /[:*{[](\w+)/g;
 
+/** The handler sees the decoded value, so that is what a message would quote. */
+function withDecodedForm(segment: string): string[] {
+  try {
+    return [segment, decodeURIComponent(segment)];
+  } catch {
+    return [segment];
+  }
+}
+
 /** The segments of a path that fill a route parameter with a secret's name, such as `:token`. */
 export function secretSegmentsOf(path: string, route: string, isSecret: KeyTest): string[] {
   const hasSecret = (template: string): boolean =>
@@ -19,7 +28,10 @@ export function secretSegmentsOf(path: string, route: string, isSecret: KeyTest)
         [template.toLowerCase(), undefined].includes(segments[at + offset]?.toLowerCase()),
     );
   return (offsets.some(fits) ? offsets.filter(fits) : offsets).flatMap((offset) =>
-    templates.flatMap((template, at) => (hasSecret(template) ? (segments[at + offset] ?? []) : [])),
+    templates.flatMap((template, at) => {
+      const end = /\*|\.\.\./.test(template) ? undefined : at + offset + 1;
+      return hasSecret(template) ? segments.slice(at + offset, end).flatMap(withDecodedForm) : [];
+    }),
   );
 }
 

@@ -32,6 +32,7 @@ const PATTERNS: readonly (readonly [find: RegExp, put: Replacement])[] = [
   [SECRET_PATH, `$1${REDACTED}`],
   // Tokens. A plain word after the scheme is prose: "Bearer token is missing".
   [/\b((?:[Bb]earer|BEARER|Basic) )(?![A-Za-z][a-z]{0,15}(?![\w~+/=-]|\.\w))[\w.~+/=-]{4,}/g, `$1${REDACTED}`],
+  [/(\s--[\w-]{0,20}(?:password|token|secret|key) )(?!-)\S+/g, `$1${REDACTED}`], // On a command line
   [TOKEN, REDACTED],
   [CARD_NUMBER, (found) => (passesLuhnCheck(found) ? REDACTED : found)],
 ];

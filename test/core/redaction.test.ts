@@ -86,3 +86,21 @@ test('a hook gets the redacted error as a real Error', () => {
   expect(seen).toMatchObject({ name: 'TypeError', message: 'password=[redacted]', cause: { token: '[redacted]' } });
   expect(seen.stack).toMatch(/^TypeError: password=\[redacted\]\n.*redaction\.test/);
 });
+
+test('a secret parameter is taken out of every field, also when it is decoded', () => {
+  const error = errorWith({ link: `/invites/${SECRET}+`, copy: `${SECRET}2` }, `No invite ${SECRET}+`);
+  const { line } = outcome(
+    error,
+    {},
+    { method: 'GET', url: `/invite/${SECRET}%2B/${SECRET}2`, route: '/invite/*token' },
+  );
+  expect(line).not.toContain(SECRET);
+});
+
+test('nested credentials, and a password on a command line', () => {
+  const message = `tool --password ${SECRET} read {"credentials":{"a":{"b":1},"k":"${SECRET}"},"n":1}`;
+  expect(outcome(errorWith({ args: ['tool', '--password', SECRET] }, message)).log.err).toMatchObject({
+    message: 'tool --password [redacted] read {"credentials":[redacted],"n":1}',
+    args: ['tool', '--password', '[redacted]'],
+  });
+});

@@ -139,6 +139,7 @@ describe('the meaning', () => {
     new TypeError("Cannot read properties of undefined (reading 'timeout')"),
     httpError(500, 'Could not save', { cause: refused() }),
     errorWith({ status: 500, cause: refused() }),
+    errorWith({ status: 500, issues: [{ message: 'DB_URL is missing' }] }),
   ])("of the app's own %s stays a 500", (error) => expect(outcome(error).status).toBe(500));
 
   test('of an outage comes with the host', () => {

@@ -147,3 +147,16 @@ test('a response that fails its schema is our fault, whatever checked it', async
   );
   expect((await app.inject('/')).json()).toEqual({ status: 500 });
 });
+
+test("a token that cannot be signed is the server's fault", async () => {
+  const [{ SignJWT }, { createSigner }] = await Promise.all([import('jose'), import('fast-jwt')]);
+  for (const sign of [
+    () => new SignJWT({}).sign(new Uint8Array(32)),
+    async () => createSigner({ key: 'k' })({ exp: 'x' }),
+  ]) {
+    expect(outcome(await sign().catch((error) => error), { rules }).log).toMatchObject({
+      problem: { status: 500 },
+      err: { code: expect.stringMatching(/JW/) },
+    });
+  }
+});

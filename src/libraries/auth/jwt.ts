@@ -1,4 +1,5 @@
 import { P } from 'ts-pattern';
+import { parseStack } from '../../support/stack.js';
 import { like, oneOf } from '../guards.js';
 import type { BuiltInMeaning, Library } from '../library.js';
 import { library } from '../library.js';
@@ -58,10 +59,15 @@ const JOSE_BAD_TOKEN = oneOf(
 );
 const JOSE_BAD_HEADER = like(/^(?:Unsupported "alg" value for|Extension Header Parameter|alg none )/);
 
+/** jose and fast-jwt use the same codes when they cannot sign a token, which is the server's fault. */
+const isFromSigning = (error: unknown): boolean =>
+  parseStack(error).some(({ file, dependency }) => dependency && /[/_]sign(?:er)?\.js$/.test(file));
+
 export const jose: readonly Library[] = [
   library(
     { code: like(/^ERR_(?:JW|JOSE_)/) },
     {
+      except: isFromSigning,
       meanings: [
         [{ code: 'ERR_JWT_EXPIRED' }, TOKEN_EXPIRED],
         [{ code: JOSE_BAD_TOKEN }, TOKEN_INVALID],
@@ -98,6 +104,7 @@ export const koaJwt: Library = library(
 export const fastJwt: Library = library(
   { code: like(/^FAST_JWT_/) },
   {
+    except: isFromSigning,
     meanings: [
       [{ code: 'FAST_JWT_EXPIRED' }, TOKEN_EXPIRED],
       [

@@ -6,7 +6,7 @@ import { library, meaningTable, messageOf } from '../library.js';
 import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT, UPSTREAM_UNAVAILABLE } from '../upstream/meanings.js';
 import { ALREADY_EXISTS, BUSY, INVALID_VALUE, RECORD_CONFLICT, REFERENCE_CONFLICT } from './meanings.js';
 
-const SQLSTATE = like(/^[\dA-Z]{5}$/);
+const SQLSTATE = like(/^(?=.*\d)[\dA-Z]{5}$/);
 
 export const postgresMeaning = meaningTable([
   [{ code: '23505' }, ALREADY_EXISTS],

@@ -9,7 +9,7 @@ import { client } from './client.js';
 import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT } from './meanings.js';
 
 const RESEND_ERROR = like(
-  /^(?:(?:application|validation|security|internal_server)_error|\w+_(?:api_key|quota_exceeded)|rate_limit_exceeded|missing_required_field|invalid_from_address)$/,
+  /^(?:(?:application|security|internal_server)_error|\w+_(?:api_key|quota_exceeded)|rate_limit_exceeded|missing_required_field|invalid_from_address)$/,
 );
 
 export const sdks: readonly Library[] = [
@@ -47,8 +47,13 @@ export const sdks: readonly Library[] = [
   client({ transporterStackTrace: P.array() }), // Algolia
   client({ http_code: P.number }, { except: (error) => originOf(error) === 'app' }), // Cloudinary
   client({ error: { http_code: P.number } }),
-  client({ error: { code: like(/^[A-Z_]+_ERROR$/), description: P.string }, statusCode: P.number }), // Razorpay
+  client({
+    error: { code: oneOf('BAD_REQUEST_ERROR', 'GATEWAY_ERROR', 'SERVER_ERROR'), description: P.string },
+    statusCode: P.number,
+  }), // Razorpay
   client({ statusCode: P.any, name: RESEND_ERROR, message: P.string }, { except: isError }),
+  // An app may use this name too, but not for a refused key.
+  client({ statusCode: oneOf(401, 403), name: 'validation_error' }, { except: isError }),
   // mailgun.js says 400 when there was no response at all.
   client(
     { type: 'MailgunAPIError' },

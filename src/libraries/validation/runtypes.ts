@@ -14,6 +14,7 @@ function flatten(failure: unknown, path: readonly string[]): RawIssue[] {
   return [{ path, message: read(failure, 'message'), code: read(failure, 'code'), value: read(failure, 'received') }];
 }
 
-export const runtypes: Library = validator({ failure: { success: false, code: P.string } }, (error) =>
-  flatten(error.failure, []),
+export const runtypes: Library = validator(
+  { failure: { success: false, code: P.string }, name: 'ValidationError' },
+  (error) => flatten(error.failure, []),
 );

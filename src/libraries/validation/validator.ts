@@ -1,5 +1,6 @@
 import type { InputPart, RawIssue, ValidationData } from '../../errors/issues.js';
 import { listIssues } from '../../errors/issues.js';
+import { ownStatusOf } from '../../errors/status.js';
 import { VALIDATION_FAILED } from '../../errors/validate.js';
 import { read } from '../../support/read.js';
 import type { BuiltInRule, Library, Matched } from '../library.js';
@@ -39,9 +40,11 @@ export function validator<const Pattern>(
     return listIssues(part ? issuesOf(error).map((issue) => ({ ...issue, in: part })) : issuesOf(error));
   }
   return library(pattern, {
-    // Fastify marks an error from serialising the reply. That is our data, not the client's.
+    // Fastify marks an error from serialising the reply, and an app can set a 5xx. The data is then ours, not the client's.
     meanings: (error) =>
-      'serialization' in (error as object) ? undefined : { status, code, title, detail, data: dataOf(error), rule },
+      'serialization' in (error as object) || (ownStatusOf(error) ?? 0) >= 500
+        ? undefined
+        : { status, code, title, detail, data: dataOf(error), rule },
     safeFields: [],
     safeMessage: (error, meaning) =>
       summaryOf(meaning?.data?.errors ? (meaning.data as ValidationData) : dataOf(error)),
