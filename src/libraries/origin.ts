@@ -26,10 +26,7 @@ function creatorOf(error: unknown, frames: readonly Frame[]): Frame | undefined 
 
 /** `err({ type: 'quota' })` is how an app that uses Results writes its own errors. */
 const isTaggedLiteral = (value: unknown): boolean =>
-  typeOf(value) === 'Object' &&
-  !read(value, 'name') &&
-  !read(value, 'message') &&
-  ['type', 'kind', '_tag'].some((key) => readText(value, key));
+  typeOf(value) === 'Object' && !read(value, 'name') && ['type', 'kind', '_tag'].some((key) => readText(value, key));
 
 /** It reads the stack, which is expensive, so ask only when the answer matters. */
 export function originOf(error: unknown): Origin {

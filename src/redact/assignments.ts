@@ -7,8 +7,8 @@ import { isPlaceholder, REDACTED } from './placeholder.js';
  * A key and what parts it from its value: `password=`, `"apiKey": `, `Cookie: `, and the same inside escaped JSON. It
  * looks back from the sign, because signs are rarer than words.
  */
-const ASSIGNMENT = /[:=](?<=([\w.-]{2,64})(\\?["']|)[ \t]{0,3}(.))>?[ \t]{0,3}/g;
-const QUOTED = /\\"(?:[^\\]|\\(?!"))*(?:\\")?|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?/sy;
+const ASSIGNMENT = /[:=](?<=([\w.-]{2,64})(\\?["']|)[ \t]{0,3}(.))>?[ \t]{0,16}/g;
+const QUOTED = /\\"(?:[^\\]|\\(?!"))*(?:\\")?|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|`[^`]*`?/sy;
 const REST_OF_LINE = /[^\r\n]+/y;
 const WORD = /[^\s,;&]+/y;
 
@@ -25,7 +25,7 @@ const ANOTHER_WORD = / (?:[A-Z]?[a-z]{1,14}|\d{1,6})(?![\w=-])/y;
 /** "Failed to reset password: user not found" names no password. */
 function isProse(key: string, word: string, text: string, start: number, end: number): boolean {
   const endsAPhrase = /^[a-z]+$/.test(key) && /[A-Za-z] $/.test(text.slice(Math.max(0, start - 2), start));
-  if (!endsAPhrase && !PROSE_KEY.test(key)) return false;
+  if (!endsAPhrase && !PROSE_KEY.test(key)) return /(?:token|key)$/i.test(key) && REASON_CODE.test(word);
   return (
     ERROR_CODE.test(word) ||
     REASON_CODE.test(word) ||
@@ -57,6 +57,9 @@ function secretAfter(
   if (quoted) return quoted;
   const word = matchAt(WORD, text, at);
   if (!word || (/tokens$/i.test(key) && /^\d+\W?$/.test(word))) return undefined;
+  // A service that is named `auth` or `session`, and its port.
+  if (text[at - 1] === ':' && !quote && /(?:auth|session)$/.test(key) && /^\d{2,5}(?:\/|\W?$)/.test(word))
+    return undefined;
   // No scheme is followed by the word "denied" or the like.
   if (!quote && /^authorization$/i.test(key) && matchAt(REFUSAL, text, at)) return undefined;
   if (!quote && sign === ':' && isProse(key, word, text, index - key.length, at + word.length)) return undefined;

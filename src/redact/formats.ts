@@ -91,9 +91,9 @@ export const PRIVATE_KEY =
 export const SECRET_PATH = new RegExp(
   `(${[
     /\/(?:services|workflows|triggers)\/T[A-Z\d]{6,14}\/(?:[A-Z\d]{6,20}\/){1,2}/, // Slack
-    /\/[\w-]{0,20}[hH]ooks?(?:b2)?\/(?:[^\s/"']{1,100}\/){0,4}?(?=[\w-]{20})/, // Discord, Teams, Mattermost and others
+    /\/[\w-]{0,20}[hH]ooks?(?:b2)?\/(?:[^\s/"']{1,100}\/){0,4}?(?=[\w-]{20})(?=[\w-]{0,99}\d)/, // Discord, Teams, Mattermost and others
     /\/hooks\/catch\/\d{1,12}\//, // Zapier
-    /\/(?:with\/key|tokens?|api-?keys?)\/(?=[\w.-]{16})/,
+    /\/(?:with\/key|tokens?|api-?keys?)\/(?=[\w.-]{16})(?=[\w.-]{0,99}\d)/,
     /\.(?:infura\.io|alchemy\.com)\/v\d\//,
   ]
     .map(({ source }) => source)

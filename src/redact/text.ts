@@ -18,6 +18,8 @@ const PATTERNS: readonly (readonly [find: RegExp, put: Replacement])[] = [
     (_, token) => `Unexpected token${/^[<{}[\],:']$/.test(token) ? ` '${token}'` : ''}, ${REDACTED} is not valid JSON`,
   ],
   [/(Headers\.\w{3,11}: ").*?(?=" is an invalid header value|$)/gs, `$1${REDACTED}`],
+  [/(Cannot convert )(.{1,200})(?= to a BigInt)/gs, unlessPlaceholder],
+  [/(<[\w:]{0,30}(?:password|secret|token)>)[^<]+/gi, `$1${REDACTED}`], // XML
   [/(no pattern matches value ).*/s, `$1${REDACTED}`],
   // Values that databases quote, for when an app has copied the message into its own
   [/(Duplicate entry ').*?(?=' for key |$)/gs, `$1${REDACTED}`],
@@ -25,7 +27,7 @@ const PATTERNS: readonly (readonly [find: RegExp, put: Replacement])[] = [
   [/(Key \([^=]{1,200}\)=\(|Failing row contains \(|\nparams: ).*/s, `$1${REDACTED}`],
   // URLs: credentials (a password may hold a "/", and "host:80/@scope" is not one), then query values
   [
-    /:\/\/(?:[^\s/:@"]{0,256}:(?!\d{1,5}[/"])[^\s"]{0,512}|[^\s/"]{0,1024})@/g,
+    /:\/\/(?:[^\s/:@"]{0,256}:(?!\d{1,5}[/"?])[^\s"]{0,512}|[^\s/"?]{0,1024})@/g,
     (found) => (isPlaceholder(found.slice(3, -1)) ? found : `://${REDACTED}@`),
   ],
   [/([?&][\w.%[\]-]{1,64}=)([^\s&"]+)/g, unlessPlaceholder],

@@ -30,6 +30,9 @@ test.each([
   'Failed to create session: SQLITE_BUSY',
   "Access denied for user 'app'@'db' (using password: NO)",
   'Authorization: Bearer undefined',
+  'refresh_token: invalid_grant',
+  'GET http://auth:8080/login failed',
+  'POST /webhooks/subscription-cancelled',
   'GET https://a.example/?id=undefined&n=NaN',
   'postgres://undefined:undefined@db/shop',
   '{"apiKey":"undefined","password":""}',
@@ -39,6 +42,8 @@ test.each([
 
 test.each([
   ['card 4111 1111 1111 1111 and 378282246310005', 'card [redacted] and [redacted]'],
+  ['password:     `two words` <Password>x</Password>', 'password:     [redacted] <Password>[redacted]</Password>'],
+  ['https://api.example:443?email=a@b.example', 'https://api.example:443?email=[redacted]'],
   ['wrong password: my_secret_words', 'wrong password: [redacted]'],
   [
     `POST https://hooks.slack.com/services/T0AAAAAAA/B0AAAAAAAAA/${fake(24)}`,

@@ -60,7 +60,8 @@ describe('the log', () => {
     expect(outcome(errorWith(fields)).log.err).toMatchObject(fields);
     const lookAlike = { http_code: 404, code: 'ERROR', hint: 'h', details: { a: 1 } };
     expect(outcome(errorWith(lookAlike)).log).toMatchObject({ problem: { status: 500 }, err: lookAlike });
-    expect(outcome({ type: 'quota', input: 'kept' }).log.err.input).toBe('kept');
+    expect(outcome(errorWith({ sql: 'select 1', report: { id: 'r' } })).log.err.report).toEqual({ id: 'r' });
+    expect(outcome({ type: 'quota', message: 'Over quota', input: 'kept' }).log.err.input).toBe('kept');
   });
 
   test("gets a field back through a rule's context", () => {
@@ -128,6 +129,9 @@ describe('the meaning', () => {
       const { status, headers } = outcome(error);
       expect([status, headers['www-authenticate'], headers['x-other']]).toEqual([401, 'Basic', undefined]);
     }
+    expect(
+      outcome(errorWith({ status: 429, headers: new Headers({ 'retry-after': '3' }) })).headers['retry-after'],
+    ).toBe('3');
     const exposed = errorWith({ ...fields, expose: true, headers: { 'set-cookie': 'a=', 'x-other': '1' } });
     expect(outcome(exposed).headers).toMatchObject({ 'set-cookie': 'a=', 'x-other': '1' });
   });

@@ -2,19 +2,28 @@ import { P } from 'ts-pattern';
 import { causeOf } from '../../errors/causes.js';
 import { diagnosticsOf } from '../../redact/payload.js';
 import { withoutLiterals } from '../../redact/sql.js';
+import { pick } from '../../support/read.js';
 import type { Library } from '../library.js';
 import { library } from '../library.js';
+import { originOf } from '../origin.js';
 
 /** An ORM's wrapper repeats the driver's message, which is logged in its safe form as the cause. */
 export const wrapperMessage = (error: unknown): string | undefined =>
   causeOf(error) ? 'The query failed.' : undefined;
+
+const STATEMENT_KEY = /^(?:sql\w*|bindings|param(?:eter)?s|values|args|name|message|stack|code|cause)$/;
 
 /** Knex and Sequelize put the statement and its values on any error that a query meets, even a lost connection. */
 export const sqlStatement: Library = library(
   { sql: P.string },
   {
     safeFields: (error) => ({
-      ...diagnosticsOf(error),
+      ...(originOf(error) === 'app'
+        ? pick(
+            error,
+            Object.keys(error).filter((key) => !STATEMENT_KEY.test(key)),
+          )
+        : diagnosticsOf(error)),
       sql: withoutLiterals(error.sql.slice(0, 2000)),
     }),
   },

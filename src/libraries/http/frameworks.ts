@@ -1,8 +1,9 @@
 import { P } from 'ts-pattern';
+import { REDACTED } from '../../redact/placeholder.js';
 import { read } from '../../support/read.js';
-import { ERROR_STATUS, FUNCTION, like } from '../guards.js';
+import { ERROR_STATUS, FUNCTION } from '../guards.js';
 import type { Library } from '../library.js';
-import { library } from '../library.js';
+import { library, messageOf } from '../library.js';
 
 // Other frameworks' ways to say which response an error should get.
 
@@ -26,6 +27,9 @@ export const restifyError: Library = library(
   { safeFields: (error) => ({ restCode: error.body.code }), publicMessage: true },
 );
 
+const withoutGraphQLValues = (error: unknown): string =>
+  messageOf(error).replace(/(got invalid value|\bvalue:|, found|Unexpected) (?!<EOF>).*/s, `$1 ${REDACTED}`);
+
 export const graphQLError: readonly Library[] = [
   library(
     { extensions: { http: { status: ERROR_STATUS } }, name: 'GraphQLError' },
@@ -33,10 +37,16 @@ export const graphQLError: readonly Library[] = [
       states: ({ extensions: { http }, message }) => ({ status: http.status, message, headers: read(http, 'headers') }),
     },
   ),
-  // A request that could not be run at all. The message about a variable quotes its value.
+  // A request that could not be run at all: bad syntax, a query that is not valid, or a bad variable.
   library(
-    { locations: P.array(), path: undefined, name: 'GraphQLError', message: like(/^(?:Syntax Error: |Variable ")/) },
-    { states: ({ message }) => ({ status: 400, message: message.replace(/(?<= got invalid value).*/s, '') }) },
+    { locations: P.array(), path: undefined, name: 'GraphQLError' },
+    {
+      states: (error) => ({ status: 400, message: withoutGraphQLValues(error) }),
+      safeFields: ['locations'],
+      safeMessage: withoutGraphQLValues,
+      publicMessage: true,
+      hideCause: true,
+    },
   ),
   // The executor wraps what a resolver threw.
   library(

@@ -53,12 +53,19 @@ const MARKS_BESIDE_A_STATUS: readonly object[] = [
 const isNest = (error: object): boolean => 'getResponse' in error && 'getStatus' in error;
 const hasNoStatus = (error: object): boolean => isNest(error) || usualCall(error).status === undefined;
 
-/** With `expose: true`, the app says that the headers are for its client. A real response also has a `Date`. */
-const hasOwnHeaders = (error: Fields): boolean =>
-  error.expose === true && read(error.headers, 'date') === undefined && originOf(error) === 'app';
+/** The app's error has headers for its own client if it says `expose: true`, or if none of them is a server's. */
+function hasOwnHeaders({ expose, headers }: Fields): boolean {
+  const names =
+    headers instanceof Headers || headers instanceof Map ? [...headers.keys()] : Object.keys(headers as object);
+  if (expose === true) return !names.includes('date');
+  return names.length > 0 && names.every((name) => /^(?:retry-after|www-authenticate|allow)$/i.test(name));
+}
 
 export const anyHttpClient: readonly Library[] = [
-  client({ headers: RESPONSE_HEADERS }, { except: (error) => hasNoStatus(error) || hasOwnHeaders(error) }),
+  client(
+    { headers: RESPONSE_HEADERS },
+    { except: (error) => hasNoStatus(error) || (hasOwnHeaders(error) && originOf(error) === 'app') },
+  ),
   ...MARKS.map((mark) => client(mark, { except: isNest })),
   ...MARKS_BESIDE_A_STATUS.map((mark) => client(mark, { except: hasNoStatus })),
   // Another server's problem document, thrown as it was parsed.

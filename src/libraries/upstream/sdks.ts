@@ -45,7 +45,7 @@ export const sdks: readonly Library[] = [
   client({ uri: P.any, name: 'TokenError', status: 500 }, { call: () => ({}) }),
   // These reject with a value that has no stack, so nothing else shows that their status is not ours.
   client({ transporterStackTrace: P.array() }), // Algolia
-  client({ http_code: P.number }, { except: (error) => originOf(error) === 'app' }), // Cloudinary
+  client({ http_code: P.number }, { except: (error) => 'status' in error || originOf(error) === 'app' }), // Cloudinary
   client({ error: { http_code: P.number } }),
   client({
     error: { code: oneOf('BAD_REQUEST_ERROR', 'GATEWAY_ERROR', 'SERVER_ERROR'), description: P.string },
