@@ -21,6 +21,15 @@ export function ignoreLateWrites(res: ServerResponse): void {
   res.write = ignoreWrite;
 }
 
+/** The same, after `res.end(body)`. Middleware that holds the body back may call `res.end` again to release it. */
+export function ignoreWritesAfter(res: ServerResponse, body: string | undefined): void {
+  const { end } = res;
+  ignoreLateWrites(res);
+  if (res.writableEnded) return;
+  res.end = (...args: unknown[]): ServerResponse =>
+    Reflect.apply(args[0] === body && !res.writableEnded ? end : ignore, res, args);
+}
+
 /** The same, for a problem that the framework is still sending. */
 export function ignoreWritesOnceEnded(res: ServerResponse): void {
   if (res.writableEnded) ignoreLateWrites(res);

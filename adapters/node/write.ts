@@ -4,7 +4,7 @@ import { namesOf } from '../../src/errors/status.js';
 import { read } from '../../src/support/read.js';
 import { markEnded } from './ending.js';
 import { headersToSend, mergeLists, removeStaleHeaders } from './headers.js';
-import { ignoreLateWrites } from './late-writes.js';
+import { ignoreLateWrites, ignoreWritesAfter } from './late-writes.js';
 
 /** Writes the problem in place of whatever the response was going to be. */
 export function writeResponse(req: IncomingMessage, res: ServerResponse, response: ErrorResponse): void {
@@ -16,9 +16,10 @@ export function writeResponse(req: IncomingMessage, res: ServerResponse, respons
   if (req.httpVersionMajor < 2) res.writeHead(status, namesOf(status).title, headers);
   else res.writeHead(status, headers);
   // With `rejectNonStandardBodyWrites`, Node throws if a response to HEAD is given a body.
-  res.end(req.method === 'HEAD' ? undefined : body);
+  const sent = req.method === 'HEAD' ? undefined : body;
+  res.end(sent);
   markEnded(res);
-  ignoreLateWrites(res);
+  ignoreWritesAfter(res, sent);
 }
 
 /** Ends a started response so that the client cannot take it for a whole one. */

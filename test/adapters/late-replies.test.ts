@@ -33,6 +33,23 @@ function delayEnd(_req, res, next) {
   next();
 }
 
+test.each([...versionsOf('express'), ...versionsOf('koa')])(
+  '%s: a problem passes middleware that restores res.end and calls it later',
+  async (framework) => {
+    const hold = (res) => {
+      const { end } = res;
+      res.end = (...args) => {
+        res.end = end;
+        setTimeout(() => res.end(...args), 20);
+        setTimeout(() => res.end('a late reply'), 5);
+      };
+    };
+    const app = await serve(framework, { routes: { 'GET /': ({ res }) => [hold(res), bug()] } });
+    expect((await app.send('GET /')).json.status).toBe(500);
+    expect(await app.send('HEAD /')).toMatchObject({ status: 500, cut: false });
+  },
+);
+
 describe.each(versionsOf('express'))('%s', (framework) => {
   const express = LIBRARIES[framework];
   const gzip = { headers: { 'accept-encoding': 'gzip' } };
