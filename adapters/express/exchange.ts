@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { pathOf, type RequestInfo } from '../../src/errors/request.js';
 import { read } from '../../src/support/read.js';
-import { hasEnded } from '../node/ending.js';
+import { hasEnded, unlessItEnds } from '../node/ending.js';
 import { describeRequest, Exchange } from '../node/exchange.js';
 import { unrouted } from '../node/unrouted.js';
 import { layersOf } from './internals.js';
@@ -32,8 +32,14 @@ export class ExpressExchange extends Exchange {
   notFound(app: object): void {
     const { req, res } = this;
     // A handler that replied and then called `next()`.
-    if (res.headersSent || hasEnded(res) || this.piped) return;
-    this.routed = false; // `req.route` still holds the last route that passed the request on.
-    this.fail(unrouted(req, methodsAt(layersOf(app), pathOf(req.url ?? '')), this.explain?.()));
+    if (res.headersSent || this.piped) return;
+    const answer = (): void => {
+      if (res.headersSent) return;
+      this.routed = false; // `req.route` still holds the last route that passed the request on.
+      this.fail(unrouted(req, methodsAt(layersOf(app), pathOf(req.url ?? '')), this.explain?.()), false);
+    };
+    // Middleware is holding a reply back, or has dropped it.
+    if (hasEnded(res)) unlessItEnds(res, answer);
+    else answer();
   }
 }

@@ -112,6 +112,16 @@ describe.each(versionsOf('express'))('%s', (framework) => {
     expect((await app.send('GET /')).json.status).toBe(500);
   });
 
+  test('nor does middleware that drops a reply and passes the request on', async () => {
+    const drop = (_req, res, next) => {
+      const { end } = res;
+      res.end = () => [Object.assign(res, { end }), setImmediate(next)][0];
+      res.end();
+    };
+    const app = await serve(framework, { before: (app) => app.use(drop) });
+    expect([(await app.send('GET /')).json.code, statuses(app)]).toEqual(['route_not_found', [404]]);
+  });
+
   test.each([
     ['json', (res) => res.status(201).cookie('a', '1').json({})],
     ['redirect', (res) => res.redirect('/')],
