@@ -35,8 +35,18 @@ export function createGuard(errors: ErrorHandler): (handler: Handler) => Handler
   const logLate = (c: Context, error: unknown, sentStatus: number): void =>
     void logOnce(errors, c, error, { sentStatus });
 
+  /** Once the context has a response, Hono ignores the one that a middleware returns. So changes go to `c.res`. */
+  function finishCurrent(c: Context, returned: Response): Response {
+    const isCurrent = returned === c.res;
+    if (hasFailed(c)) keepUncached(c);
+    if (!isCurrent) return returned;
+    const watched = watchBody(c.res, c, logLate);
+    if (watched !== c.res) c.res = watched;
+    return c.res;
+  }
+
   function finish(c: Context, returned: unknown): unknown {
-    if (isResponse(returned)) return watchBody(returned, c, logLate);
+    if (isResponse(returned)) return c.finalized ? finishCurrent(c, returned) : watchBody(returned, c, logLate);
     if (typeof read(returned, 'isErr') === 'function')
       throw new TypeError('A Hono handler must return a Response. Return respond(c, result), not the Result.');
     if (hasFailed(c)) keepUncached(c);

@@ -11,6 +11,7 @@ import { requestId } from 'hono/request-id';
 import { stream, streamSSE } from 'hono/streaming';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import * as z from 'zod';
+import * as runtime from '../../adapters/fetch/internals.js';
 import { serve } from '../support/hosts.js';
 import { handler, raise, SECRET } from '../support/recording.js';
 
@@ -84,6 +85,33 @@ test.each([
       2,
     ]);
   }
+});
+
+test('a problem is not cached when a middleware returns c.res', async () => {
+  const { app } = setUp();
+  app.use(async (c, next) => {
+    await next();
+    c.header('cache-control', 'max-age=60');
+    return c.res;
+  });
+  expect((await app.get('/', bug).request('/')).headers.get('cache-control')).toBe('no-store');
+});
+
+test.each([
+  ['a middleware that returns c.res', (app, route) => app.use((c, next) => next().then(() => c.res)).get('/', route)],
+  ['a sub-app with onError', (app, route) => app.use(cors()).route('/', new Hono().onError(raise).get('/', route))],
+])('where a body must be relayed, as on Bun, a stream passes %s', async (_, add) => {
+  const observing = vi.spyOn(runtime, 'canObserveStreams').mockReturnValue(false);
+  onTestFinished(() => observing.mockRestore());
+  const { app, lines } = setUp();
+  add(app, (c) =>
+    c.body(c.req.query('fail') ? new ReadableStream({ pull: bug }) : 'data: 1', 200, {
+      'content-type': 'text/event-stream',
+    }),
+  );
+  expect(await (await app.request('/')).text()).toBe('data: 1');
+  await expect((await app.request('/?fail=1')).text()).rejects.toThrow('a bug');
+  expect(lines).toMatchObject([{ http: { sentStatus: 200 } }]);
 });
 
 test('a middleware that fails after the route replaces its response', async () => {
