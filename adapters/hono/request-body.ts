@@ -27,6 +27,15 @@ async function isFromParsing(c: Context, thrown: unknown): Promise<boolean> {
   );
 }
 
+const unreadable = new WeakMap<Context, Error>();
+
+/** One error for each request, so that it is logged once even if a middleware throws `c.error` again. */
+function unreadableBodyOf(c: Context): Error {
+  const error = unreadable.get(c) ?? unreadableBody(c.req.raw);
+  unreadable.set(c, error);
+  return error;
+}
+
 /** Calls `then` with the thrown value, or with the error for a body that cannot be parsed if that is what it means. */
 export function unlessMalformed(
   c: Context,
@@ -34,7 +43,7 @@ export function unlessMalformed(
   then: (error: unknown) => Response,
 ): Response | Promise<Response> {
   if (read(thrown, 'status') === 400 && FROM_VALIDATOR.test(readText(thrown, 'message') ?? ''))
-    return then(unreadableBody(c.req.raw));
+    return then(unreadableBodyOf(c));
   if (!isParseError(thrown) || Object.keys(bodyReads(c)).length === 0) return then(thrown);
-  return isFromParsing(c, thrown).then((malformed) => then(malformed ? unreadableBody(c.req.raw) : thrown));
+  return isFromParsing(c, thrown).then((malformed) => then(malformed ? unreadableBodyOf(c) : thrown));
 }

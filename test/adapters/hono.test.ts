@@ -150,6 +150,12 @@ test.each([
   expect(JSON.stringify(problem) + raw).not.toContain('CANARY');
 });
 
+test('a bad body is logged once, even if a middleware throws c.error again', async () => {
+  const { app, json, lines } = setUp();
+  app.use((c, next) => next().then(() => raise(c.error))).post('/', (c) => c.req.json());
+  expect([(await json('/', BAD_JSON)).code, lines.length]).toEqual(['malformed_body', 1]);
+});
+
 test("the app's own bad JSON, and other bugs after the body was read, stay 500", async () => {
   const { app, json } = setUp();
   app.post('/parse', (c) => c.req.json().then(() => JSON.parse('{')));
