@@ -1,10 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { INestApplication } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
 import { asError } from '../../src/errors/causes.js';
 import type { ErrorHandler } from '../../src/handler.js';
 import { setupError } from '../../src/support/checks.js';
 import * as express from '../express/register.js';
+import { fastifyExchange } from '../fastify/exchange.js';
 import * as fastify from '../fastify/register.js';
+import { isHeldBack } from '../fastify/sending.js';
 
 /** Hands an error to the platform's adapter. The other arguments are those of the route or the middleware. */
 export type Forward = (error: unknown, request: never, response: never, next: never) => unknown;
@@ -14,9 +17,12 @@ type Next = (error: unknown) => void;
 function onFastify(app: Parameters<typeof fastify.registerErrorHandler>[0], errors: ErrorHandler): Forward {
   fastify.registerErrorHandler(app, errors);
   const handle = app.errorHandler as (error: unknown, request: unknown, reply: unknown) => void;
-  // Middleware gets Node's own request and response, so only its `next` leads back to Fastify.
-  return (error, request: IncomingMessage, reply: ServerResponse, next: Next) =>
-    'raw' in reply ? handle(error, request, reply) : next(error || asError(error));
+  return (error, request: IncomingMessage, reply: FastifyReply | ServerResponse, next: Next) => {
+    // Middleware gets Node's own request and response, so only its `next` leads back to Fastify.
+    if (!('raw' in reply)) next(error || asError(error));
+    else if (isHeldBack(reply)) fastifyExchange(errors, reply).fail(error, true);
+    else handle(error, request, reply);
+  };
 }
 
 /** Registers the handler on the Express or Fastify instance under a Nest app. */

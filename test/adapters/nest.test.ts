@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   Body,
   Catch,
@@ -8,6 +9,7 @@ import {
   Get,
   HttpException,
   Post,
+  Res,
   Sse,
   StreamableFile,
   UseFilters,
@@ -171,6 +173,25 @@ describe.each(['nest-express', 'nest-fastify'])('%s', (host) => {
     );
     expect([(await app.send('GET /items/1')).status, app.lines]).toEqual([418, []]);
   });
+
+  test.runIf(host === 'nest-fastify')(
+    'a reply that a hook holds back does not change if an error follows',
+    async () => {
+      const app = await serveMethod(
+        { decorators: [Get()], parameters: [Res()], run: (reply) => [reply.send({ a: 1 }), short()] },
+        {
+          after: (nest) =>
+            void nest
+              .getHttpAdapter()
+              .getInstance()
+              .addHook('onSend', () => sleep(20)),
+        },
+      );
+      expect(await app.send('GET /')).toMatchObject({ status: 200, json: { a: 1 } });
+      await sleep(40);
+      expect(app.lines).toMatchObject([{ http: { sentStatus: 200 } }]);
+    },
+  );
 
   test('an event stream that fails after its first event ends with the problem', async () => {
     const events = () =>
