@@ -1,14 +1,14 @@
 import { on } from 'node:events';
 import type { WebSocket } from 'ws';
-import { MalformedBody } from '../../src/errors/built-in.js';
 import type { ErrorResponse } from '../../src/errors/problem.js';
 import { frameRefusal } from '../../src/errors/protocol.js';
-import type { Schema } from '../../src/errors/schema.js';
 import { namesOf } from '../../src/errors/status.js';
 import { validate } from '../../src/errors/validate.js';
 import { unwrap } from '../../src/result/run.js';
 import type { Chosen } from '../../src/routes/call.js';
-import { parseJson } from '../../src/routes/parse-body.js';
+import { decodeText } from '../../src/routes/charset.js';
+import { parseJsonBody } from '../../src/routes/json.js';
+import { limitsOf } from '../../src/routes/limits.js';
 import type { SocketOptions } from './route.js';
 
 /** RFC 6455 and its registry: invalid data, too big, try again later; and otherwise policy violation or internal error. */
@@ -21,22 +21,16 @@ const NORMAL = 1000;
 /** Past this many unread messages, the socket is paused. */
 const BACKLOG = 64;
 
-function parseMessage(data: Buffer): unknown {
-  try {
-    return parseJson(data.toString());
-  } catch (cause) {
-    throw new MalformedBody({ cause });
-  }
-}
-
 async function* decoded(
   events: AsyncIterable<unknown[]>,
-  schema: Schema | undefined,
+  options: SocketOptions,
   onStart: () => void,
 ): AsyncGenerator<unknown> {
   onStart();
+  const { message: schema } = options;
+  const limits = limitsOf(options);
   for await (const [data, isBinary] of events) {
-    if (schema) yield unwrap(await validate(schema, parseMessage(data as Buffer)));
+    if (schema) yield unwrap(await validate(schema, parseJsonBody(decodeText(data as Buffer, undefined), limits)));
     else yield isBinary ? data : String(data);
   }
 }
@@ -80,11 +74,12 @@ export async function converse(
   // Listening starts now, so that no message is lost while the handler awaits something else.
   const events = on(socket, 'message', { close: ['close'], highWaterMark: BACKLOG });
   let looped = false;
-  const messages = decoded(events, (route.options as SocketOptions).message, () => {
+  const messages = decoded(events, route.options, () => {
     looped = true;
   });
   try {
-    unwrap(await route.handler({ ...context, socket, messages }));
+    // A copy would lose the `query` that throws a 400 when it is read.
+    unwrap(await route.handler(Object.assign(context, { socket, messages })));
   } catch (error) {
     fail(error);
   }

@@ -5,11 +5,6 @@ import { checkInput, type Limits } from './limits.js';
 import { FORM_TYPE, isJsonType, type MediaType, MULTIPART_TYPE } from './media-type.js';
 import { parseMultipart } from './multipart.js';
 
-const NO_LIMITS: Limits = { maxDepth: Infinity, maxKeys: Infinity, maxItems: Infinity };
-
-/** `JSON.parse`, without `__proto__` keys. */
-export const parseJson = (text: string, limits: Limits = NO_LIMITS): unknown => checkInput(JSON.parse(text), limits);
-
 /** What the schema for a declared media type receives: a JSON value, a form's fields, text, or else the bytes. */
 export function parseBytes(bytes: Uint8Array, declared: string, media: MediaType, limits: Limits): unknown {
   if (isJsonType(declared)) return parseJsonBody(decodeText(bytes, media.charset), limits);

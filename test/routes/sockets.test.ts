@@ -72,10 +72,13 @@ test.each([
 
 test.each([
   ['no JSON', '{', 1007, 400],
+  ['not UTF-8', Buffer.from([0x22, 0xe9, 0x22]), 1007, 400],
+  ['too deep', '[[[]]]', 1009, 413],
+  ['too long a list', '[1,2,3]', 1009, 413],
   ['too large', 'x'.repeat(200), 1009, 413],
 ])('a message that is %s is logged once', async (_, message, code, status) => {
   const app = await serve('express', {
-    table: [websocket('/', { message: z.any(), bodyLimit: 100 }, echo)],
+    table: [websocket('/', { message: z.any(), bodyLimit: 100, maxDepth: 2, maxItems: 2 }, echo)],
     sockets: true,
   });
   expect((await talk(app, '/', { send: [message] })).code).toBe(code);
@@ -97,4 +100,9 @@ test('a connection closes when its loop ends, and otherwise stays until shutdown
     (await talk(app, '/listen', { send: ['a'] })).code,
     app.lines,
   ]).toEqual([1000, 1001, []]);
+});
+
+test('a query string that is not UTF-8 is a 400 for a handler that reads it', async () => {
+  const app = await serve('express', { table: [websocket('/', {}, ({ query }) => query.a)], sockets: true });
+  expect(JSON.parse((await talk(app, '/?a=%E9')).received[0]).code).toBe('malformed_url');
 });
