@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import { MalformedBody, Refusal } from '../errors/built-in.js';
 import { isSchema, type Schema } from '../errors/schema.js';
 import { unwrap } from '../result/run.js';
+import { isRecord } from '../support/read.js';
 import { checkInput, DEFAULT_BODY_LIMIT, limitsOf } from './limits.js';
 import { byMediaType, isJsonType, MULTIPART_TYPE, matchMediaType, mediaTypeOf } from './media-type.js';
 import { parseBytes } from './parse-body.js';
@@ -39,6 +40,12 @@ const unsupported = (accepted: readonly string[]): Refusal =>
     data: { accepted },
     headers: { accept: accepted.join(', ') },
   });
+
+/** What an app's parser leaves when there was no body: nothing, or an empty text, buffer or object. */
+function isBlank(parsed: unknown): boolean {
+  if (parsed instanceof Uint8Array) return parsed.length === 0;
+  return parsed === undefined || parsed === '' || (isRecord(parsed) && Object.keys(parsed).length === 0);
+}
 
 /** One request's body. It is read once, however many guarded routes ask for it. */
 export class Body {
@@ -101,7 +108,8 @@ export class Body {
   private async isEmpty(): Promise<boolean> {
     const { headers, source } = this;
     if (headers['content-length'] === '0') return true;
-    return 'stream' in source ? (await this.read(source)).length === 0 : headers['transfer-encoding'] === undefined;
+    if ('stream' in source) return (await this.read(source)).length === 0;
+    return headers['transfer-encoding'] === undefined && isBlank(source.parsed);
   }
 
   private read({ stream, decompressed }: Extract<BodySource, { stream: Readable }>): Promise<Uint8Array> {

@@ -1,8 +1,14 @@
+import { once } from 'node:events';
+import { connect, createServer } from 'node:http2';
+import { json } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
-import { P } from 'errmatch';
+import { bodyParser } from '@koa/bodyparser';
+import { createErrorHandler, P } from 'errmatch';
+import { mountRoutes } from 'errmatch/koa';
 import { callRoute, group, route, view } from 'errmatch/routes';
+import Koa from 'koa';
 import * as v from 'valibot';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { z } from 'zod';
 import { SECRET } from '../support/recording.js';
 import { FRAMEWORKS, serve } from '../support/server.js';
@@ -247,4 +253,16 @@ test('a misspelt key in a guard or in `provide` is refused by name', () => {
   expect(
     call({ query: z.looseObject({}), when: { query: { q: '1' }, params: { other: P.optional('1') } } }),
   ).not.toThrow();
+});
+
+test("an optional body that HTTP/2 did not announce survives the app's own parser", async () => {
+  const app = new Koa().use(bodyParser());
+  const body = z.object({ a: z.number() }).optional();
+  mountRoutes(app, createErrorHandler(), [route('POST /', { body }, (context) => [context.body ?? 'none'])]);
+  const server = createServer(app.callback()).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const client = connect(`http://127.0.0.1:${server.address().port}`);
+  onTestFinished(() => client.close(() => server.close()));
+  const post = (text) => json(client.request({ ':method': 'POST', 'content-type': JSON_TYPE }).end(text));
+  expect([await post('{"a":1}'), await post('')]).toEqual([[{ a: 1 }], ['none']]);
 });
