@@ -1,5 +1,6 @@
 // Standard Schema cannot describe a schema, so these learn what they need by running it once on a made-up value.
-import type { Schema } from '../errors/schema.js';
+import type { Schema, SchemaIssue } from '../errors/schema.js';
+import { fromSchemaIssue } from '../errors/validate.js';
 
 function oncePerSchema(probe: (schema: Schema) => Promise<boolean>): (schema: Schema) => Promise<boolean> {
   const answers = new WeakMap<Schema, Promise<boolean>>();
@@ -10,13 +11,17 @@ function oncePerSchema(probe: (schema: Schema) => Promise<boolean>): (schema: Sc
   };
 }
 
-async function accepts(schema: Schema, value: unknown): Promise<boolean> {
+/** A schema that throws has refused the value, with no issues. */
+async function issuesOf(schema: Schema, value: unknown): Promise<SchemaIssue[] | undefined> {
   try {
-    return !(await schema['~standard'].validate(value)).issues;
+    const { issues } = await schema['~standard'].validate(value);
+    return issues && Array.from(issues);
   } catch {
-    return false;
+    return [];
   }
 }
+
+const accepts = async (schema: Schema, value: unknown): Promise<boolean> => !(await issuesOf(schema, value));
 
 /** Whether the schema allows a missing value. A schema that accepts anything has not said so. */
 export const isOptional: (schema: Schema) => Promise<boolean> = oncePerSchema(
@@ -25,9 +30,9 @@ export const isOptional: (schema: Schema) => Promise<boolean> = oncePerSchema(
 
 /** Whether the schema looks at an object's fields. One that does not, such as a check for `Uint8Array`, wants bytes. */
 export const readsFields: (schema: Schema) => Promise<boolean> = oncePerSchema(async (schema) => {
-  let looked = false;
+  const names = new Set<string>();
   const note = (key: string | symbol): void => {
-    looked ||= typeof key === 'string' && key !== 'then' && !(key in Buffer.prototype);
+    if (typeof key === 'string' && key !== 'then') names.add(key);
   };
   const watched = new Proxy(
     {},
@@ -38,5 +43,8 @@ export const readsFields: (schema: Schema) => Promise<boolean> = oncePerSchema(a
     },
   );
   await accepts(schema, watched);
-  return looked;
+  if ([...names].some((name) => !(name in Buffer.prototype))) return true;
+  // `length` or `map` may be a member of the bytes or a field. Only a field gets an issue of its own.
+  const issues = await issuesOf(schema, Object.fromEntries(Array.from(names, (name) => [name, Symbol('anything')])));
+  return issues?.some((issue) => names.has(fromSchemaIssue(issue).path[0] as string)) ?? false;
 });

@@ -102,3 +102,12 @@ test.each([
   const upload = route('POST /', { body: { [MULTIPART]: reader } }, ({ body }) => [body.value]);
   expect((await callRoute(upload, 'POST /', request)).value.body).toEqual([wantsBytes ? request.body : { a: '1' }]);
 });
+
+test.each([z.object({ map: z.file() }), z.object({ map: z.file().optional() }), v.object({ map: v.file() })])(
+  'a field may have the name of a member of Buffer: %#',
+  async (schema) => {
+    const upload = route('POST /', { body: { [MULTIPART]: schema } }, ({ body }) => body.value.map.name);
+    const request = raw(`${part('name="map"; filename="a"', '1')}--b--`);
+    expect((await callRoute(upload, 'POST /', request)).value.body).toBe('a');
+  },
+);
