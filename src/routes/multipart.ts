@@ -31,7 +31,8 @@ function split(bytes: Uint8Array, boundary: string): Part[] {
   const parts: Part[] = [];
   for (let at = body.indexOf(delimiter); at >= 0; ) {
     const start = at + delimiter.length;
-    if (body.toString('latin1', start, start + 2) === '--') return parts;
+    // Other text on this line means that the boundary is inside a part, which would be cut short.
+    if (/^--(?:\s|$)/.test(body.toString('latin1', start, start + 3))) return parts;
     at = body.indexOf(delimiter, start);
     if (at >= 0) parts.push(toPart(body.subarray(start, at)));
   }
@@ -47,10 +48,11 @@ const PARAMETER = /;[ \t]*([\w*-]+)[ \t]*=[ \t]*(?:"((?:\\"(?!;|$)|[^"])*)"|([^;
 function dispositionOf({ head }: Part): ReadonlyMap<string, string> {
   const parameters = (DISPOSITION.exec(head)?.[1] ?? '').matchAll(PARAMETER);
   return new Map(
-    Array.from(parameters, ([, name = '', quoted, bare = '']) => [
-      name.toLowerCase(),
-      quoted?.replaceAll('\\"', '"') ?? bare.trim(),
-    ]),
+    Array.from(parameters, ([, name = '', quoted, bare = '']) => {
+      if (bare.startsWith('"')) throw broken();
+      // `trim` would also take the byte A0, which ends characters such as "à".
+      return [name.toLowerCase(), quoted?.replaceAll('\\"', '"') ?? bare.replace(/(?<![ \t])[ \t]+$/, '')];
+    }),
   );
 }
 
@@ -70,9 +72,16 @@ function parameter(disposition: ReadonlyMap<string, string>, name: string, decod
   return base64 ? decodeText(Buffer.from(base64, 'base64'), undefined) : decode(unescaped(plain, /%(?:22|0D|0A)/g));
 }
 
+/** Node stops at the first padding, and would silently drop whatever follows it. */
+function fromBase64(text: string): Buffer {
+  const padding = text.indexOf('=');
+  if (padding >= 0 && /[^=\s]/.test(text.slice(padding))) throw broken();
+  return Buffer.from(text, 'base64');
+}
+
 function contentOf({ head, content }: Part): Buffer {
   const encoding = TRANSFER_ENCODING.exec(head)?.[1]?.toLowerCase() ?? 'binary';
-  if (encoding === 'base64') return Buffer.from(content.toString('latin1'), 'base64');
+  if (encoding === 'base64') return fromBase64(content.toString('latin1'));
   if (['binary', '8bit', '7bit'].includes(encoding)) return content;
   throw broken();
 }

@@ -59,6 +59,7 @@ test.each([
     `${part("name=a; filename=e; filename*=utf-8''%C3%A9", 'x--b')}--b--`,
     ['é', 'text/plain', 'x--b'],
   ],
+  ['a name with no quotes', `${part('filename=\xc3\xa0 ; name=a', 'x')}--b--`, ['à', 'text/plain', 'x']],
   ['an escaped quote', `${part('filename="a\\"b"; name="a"', 'x')}--b--`, ['a"b', 'text/plain', 'x']],
   ['a file input with no file', `${part('name="a"; filename=""', '')}--b--`, undefined],
 ])('%s', async (_, text, expected) => {
@@ -68,6 +69,9 @@ test.each([
 test.each([
   ['', 'empty'],
   ['no boundary', 'multipart'],
+  [`${part('name="a"', 'x\r\n--b--more')}--b--`, 'multipart'],
+  [`${part('name="a', 'x')}--b--`, 'multipart'],
+  [`${part('name="a"', 'YQ==YQ==', 'Content-Transfer-Encoding: base64\r\n')}--b--`, 'multipart'],
   [`${part('filename="a"', 'x')}--b--`, 'multipart'],
   ['--b\r\nno end to the headers\r\n--b--', 'multipart'],
   [`${part('name="a"', '\xe9')}--b--`, 'charset'],
