@@ -30,6 +30,15 @@ export const inAnyCase = (headers: unknown): unknown => (isObject(headers) ? new
 const isPlain = (value: unknown): value is Fields =>
   isObject(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 
+function hideUntilRead(params: Fields, name: string): void {
+  const value = params[name];
+  const get = (): unknown => {
+    Object.defineProperty(params, name, { value, enumerable: true, writable: true });
+    return value;
+  };
+  Object.defineProperty(params, name, { get, enumerable: false });
+}
+
 /** Validates the parts of one request for one route, and collects the issues of all of them. */
 export class Validation {
   private readonly issues: RawIssue[] = [];
@@ -74,18 +83,21 @@ export class Validation {
     for (const { names, schema } of prefixes) {
       const outer = Object.keys(seen);
       for (const name of names) seen[name] = inherited[name] = all[name];
-      if (schema) inherited = { ...inherited, ...((yield* this.someParams(schema, { ...seen }, outer)) as Fields) };
+      if (schema) inherited = { ...inherited, ...((yield* this.someParams(schema, seen, inherited, outer)) as Fields) };
     }
     if (!options.params) return { ...all, ...inherited };
-    const own = yield* this.someParams(options.params, all, Object.keys(seen));
+    const own = yield* this.someParams(options.params, all, inherited, Object.keys(seen));
     return Object.keys(inherited).length > 0 && isPlain(own) ? { ...inherited, ...own } : own;
   }
 
-  private *someParams(schema: Schema, params: Fields, outer: readonly string[]): Steps<unknown> {
+  private *someParams(schema: Schema, raw: Fields, inherited: Fields, outer: readonly string[]): Steps<unknown> {
+    const params = { ...raw };
+    // A schema that keeps unknown keys would put the text back in place of the value that a group has made of it.
+    for (const name of outer) if (inherited[name] !== raw[name]) hideUntilRead(params, name);
     const result = yield* settled(schema['~standard'].validate(params));
     if (!result.issues || outer.length === 0) return this.take('params', params, result);
     // A strict schema refuses the outer parameters as unknown. Now it finds them only if it asks for them by name.
-    const hidden = { ...params };
+    const hidden = { ...raw };
     for (const name of outer) Object.defineProperty(hidden, name, { enumerable: false });
     return yield* this.value('params', schema, hidden);
   }

@@ -266,3 +266,14 @@ test("an optional body that HTTP/2 did not announce survives the app's own parse
   const post = (text) => json(client.request({ ':method': 'POST', 'content-type': JSON_TYPE }).end(text));
   expect([await post('{"a":1}'), await post('')]).toEqual([[{ a: 1 }], ['none']]);
 });
+
+test("a schema that keeps unknown keys does not undo a group's conversion", async () => {
+  const table = group('/:org', { params: z.object({ org: z.coerce.number() }) }, [
+    route('GET /loose/:id', { params: z.looseObject({ id: z.string() }) }, ({ params }) => params),
+    route('GET /own', { params: z.looseObject({ org: z.string() }) }, ({ params }) => params),
+    group('/team/:team', { params: v.looseObject({ team: v.string() }) }, [route('GET /', {}, ({ params }) => params)]),
+  ]);
+  expect(await answer(table, 'GET /1/loose/a')).toEqual({ org: 1, id: 'a' });
+  expect(await answer(table, 'GET /1/own')).toEqual({ org: '1' });
+  expect(await answer(table, 'GET /1/team/a')).toEqual({ org: 1, team: 'a' });
+});
