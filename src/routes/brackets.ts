@@ -1,3 +1,4 @@
+import { Refusal } from '../errors/built-in.js';
 import type { Schema, SchemaResult } from '../errors/schema.js';
 import type { Fields } from './fields.js';
 import { checkInput, type Limits, tooDeep } from './limits.js';
@@ -22,17 +23,26 @@ function toValue({ values, children, isList }: Branch): unknown {
   return values.length === 0 ? nested : values.concat(nested);
 }
 
+const tooMany = ({ maxKeys, maxItems }: Limits): Refusal =>
+  new Refusal(413, `The request has more than ${maxKeys} keys or ${maxItems} list items.`);
+
 /** Reads `tags[]=a`, `tags[0]=a` and `filter[state]=open` as lists and objects. */
 function expand(fields: Fields, limits: Limits): Fields {
   const root = newBranch();
+  // Each branch becomes a key or an item. Counting them now keeps a small form from building a huge tree.
+  let room = limits.maxKeys + limits.maxItems;
   for (const [name, value] of Object.entries(fields)) {
     const steps = BRACKETED.test(name) ? name.replaceAll(']', '').split('[') : [name];
     if (steps.length > limits.maxDepth) throw tooDeep(limits);
     const isList = steps.length > 1 && steps.at(-1) === '';
     let branch = root;
     for (const step of isList ? steps.slice(0, -1) : steps) {
-      const child = branch.children.get(step) ?? newBranch();
-      branch.children.set(step, child);
+      let child = branch.children.get(step);
+      if (!child) {
+        if (--room < 0) throw tooMany(limits);
+        child = newBranch();
+        branch.children.set(step, child);
+      }
       branch = child;
     }
     branch.isList ||= isList;

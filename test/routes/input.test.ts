@@ -277,3 +277,10 @@ test("a schema that keeps unknown keys does not undo a group's conversion", asyn
   expect(await answer(table, 'GET /1/own')).toEqual({ org: '1' });
   expect(await answer(table, 'GET /1/team/a')).toEqual({ org: 1, team: 'a' });
 });
+
+test('names with brackets are counted while they are expanded', async () => {
+  const form = route('POST /', { body: { [FORM]: z.object({}) }, maxKeys: 3, maxItems: 2 }, echo);
+  expect(await answer(form, 'POST /', typed(FORM, 'a[b][c][0]=1&a[b][c][1]=1'))).toEqual({});
+  const { error } = await callRoute(form, 'POST /', typed(FORM, 'a[b][c][d][e][f]=1'));
+  expect(error.message).toBe('The request has more than 3 keys or 2 list items.');
+});
