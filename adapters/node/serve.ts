@@ -4,7 +4,7 @@ import type { ReadableStream } from 'node:stream/web';
 import { types } from 'node:util';
 import { upgradeRequired } from '../../src/errors/protocol.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
-import { successStatus, unwrap } from '../../src/result/run.js';
+import { isResult, successStatus, unwrap } from '../../src/result/run.js';
 import type { BodySource } from '../../src/routes/body.js';
 import { Call, type Incoming } from '../../src/routes/call.js';
 import { formOf } from '../../src/routes/path.js';
@@ -94,7 +94,7 @@ function* serving(endpoint: Endpoint, host: Host): Steps<void> {
     const returned = route.handler(context);
     const outcome = isThenable(returned) ? yield returned : returned;
     // `unwrap` would throw the error, and a throw is slow.
-    if (isErr(outcome)) failure = outcome.error;
+    if (isResult(outcome) && outcome.isErr()) failure = outcome.error;
     else {
       const value = unwrap(outcome);
       const { validateResponse, status } = route.options;
@@ -114,9 +114,6 @@ function* serving(endpoint: Endpoint, host: Host): Steps<void> {
       );
   }
 }
-
-const isErr = (value: unknown): value is { readonly error: unknown } =>
-  isObject(value) && 'isOk' in value && 'isErr' in value && typeof value.isErr === 'function' && value.isErr();
 
 function whenOver(res: ServerResponse, work: () => unknown): void {
   if (res.destroyed || read(read(res, 'stream'), 'destroyed') === true) work();

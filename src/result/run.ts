@@ -18,7 +18,7 @@ export function checkResultHandler(fn: unknown, options: ResultOptions): void {
 }
 
 /** By its methods, because the app's neverthrow may be another copy than ours. */
-const isResult = (value: unknown): value is Result<unknown, unknown> =>
+export const isResult = (value: unknown): value is Result<unknown, unknown> =>
   typeof read(value, 'isOk') === 'function' && typeof read(value, 'isErr') === 'function';
 
 /** Returns the value of an `Ok`, or a plain value as it is. It throws the error of an `Err`, and a returned `Error`. */

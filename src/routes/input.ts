@@ -24,8 +24,12 @@ const ANY_CASE: ProxyHandler<object> = {
   has: (headers, name) => name in headers || lowerCase(name) in headers,
 };
 
-/** Node gives header names in lower case, but a schema or a guard may spell them as `X-Api-Key`. */
-export const inAnyCase = (headers: unknown): unknown => (isObject(headers) ? new Proxy(headers, ANY_CASE) : headers);
+/**
+ * Node gives header names in lower case, but a schema or a guard may spell them as `X-Api-Key`. Only the prototype is a
+ * proxy, because the handler may get this object, and `structuredClone` refuses a proxy.
+ */
+export const inAnyCase = (headers: unknown): unknown =>
+  isObject(headers) ? Object.setPrototypeOf({ ...headers }, new Proxy(headers, ANY_CASE)) : headers;
 
 const isPlain = (value: unknown): value is Fields =>
   isObject(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value));

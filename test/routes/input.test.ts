@@ -211,6 +211,14 @@ test.each([
   expect((await callRoute(read, 'GET /')).isErr()).toBe(true);
 });
 
+test.each([
+  ['returns its input', z.custom((headers) => headers['X-Api-Key'] === '1')],
+  ['is a record', z.record(z.string(), z.string())],
+])('the headers can be cloned when their schema %s', async (_, headers) => {
+  const read = route('GET /', { headers }, (input) => structuredClone(input.headers));
+  expect(await answer(read, 'GET /', { headers: { 'x-api-key': '1' } })).toMatchObject({ 'x-api-key': '1' });
+});
+
 test("a group's parameters survive a route's schema, and may have a schema of their own", async () => {
   const id = z.coerce.number();
   const table = group('/:org', {}, [
