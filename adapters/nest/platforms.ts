@@ -1,6 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { INestApplication } from '@nestjs/common';
-import type { FastifyReply } from 'fastify';
 import { asError } from '../../src/errors/causes.js';
 import type { ErrorHandler } from '../../src/handler.js';
 import { setupError } from '../../src/support/checks.js';
@@ -13,6 +12,7 @@ import { isHeldBack } from '../fastify/sending.js';
 export type Forward = (error: unknown, request: never, response: never, next: never) => unknown;
 
 type Next = (error: unknown) => void;
+type FastifyReply = Parameters<typeof fastifyExchange>[1];
 
 function onFastify(app: Parameters<typeof fastify.registerErrorHandler>[0], errors: ErrorHandler): Forward {
   fastify.registerErrorHandler(app, errors);
