@@ -2,7 +2,7 @@ import type { Request } from 'express';
 import { pathOf, type RequestInfo } from '../../src/errors/request.js';
 import { read } from '../../src/support/read.js';
 import { hasEnded, unlessItEnds } from '../node/ending.js';
-import { describeRequest, Exchange } from '../node/exchange.js';
+import { describeRequest, Exchange, toDictionary } from '../node/exchange.js';
 import { unrouted } from '../node/unrouted.js';
 import { layersOf } from './internals.js';
 import { methodsAt, prefixTo } from './routing.js';
@@ -26,6 +26,11 @@ export class ExpressExchange extends Exchange {
     const req = this.req as Request;
     const url = req.originalUrl ?? req.url;
     return describeRequest(req, url, this.routed ? templateOf(req, url) : undefined, req);
+  }
+
+  override fail(thrown: unknown, replied?: boolean): void {
+    toDictionary(this.res);
+    super.fail(thrown, replied);
   }
 
   /** The request went through the whole app, and nothing answered it. */

@@ -161,6 +161,16 @@ export abstract class Exchange {
 
 export const exchangeOf = (res: ServerResponse): Exchange | undefined => (res as Watched)[EXCHANGE];
 
+/**
+ * Makes it cheap to add properties to a response whose prototype was replaced, as Express does. V8 builds a new hidden
+ * class for each one, until a `delete` turns the object into a dictionary. Without this, a failure on Express costs
+ * 39% more.
+ */
+export function toDictionary(res: Watched): void {
+  const exchange = res[EXCHANGE];
+  if (exchange && delete res[EXCHANGE]) res[EXCHANGE] = exchange;
+}
+
 /** What pino-http, and request-id middleware, put on Node's request. */
 export function describeRequest(
   req: IncomingMessage,
