@@ -3,7 +3,7 @@ import type { Level } from '../errors/meaning.js';
 import type { Fields } from '../libraries/library.js';
 import { isRecord, readText } from '../support/read.js';
 import { byteLength } from '../support/text.js';
-import { bypassSerializer, isPino, pinoSetting } from './pino.js';
+import { bypassSerializer, isPino, pinoSetting, withBindings } from './pino.js';
 
 /** What some loggers have beyond their level methods. */
 interface LoggerExtras {
@@ -78,5 +78,6 @@ export function writeTo(logger: AnyLogger, wanted: Level, { fields, message, bin
     errorKey === 'err'
       ? fields
       : Object.fromEntries(Object.entries(fields).map(([key, value]) => [key === 'err' ? errorKey : key, value]));
-  method.call(takesView ? bypassSerializer(logger, errorKey, fields.err, bindings) : logger, renamed, message);
+  const rebound = takesView && bindings ? withBindings(logger, bindings) : logger;
+  method.call(takesView ? bypassSerializer(rebound, errorKey, fields.err) : logger, renamed, message);
 }

@@ -32,24 +32,27 @@ export function pinoSetting(logger: object, name: Setting): unknown {
 
 const asItIs = (value: unknown): unknown => value;
 
-/**
- * The same logger with its `err` serializer off, and perhaps with other bindings. Unlike a child, it reads everything
- * else from the logger at the time of writing.
- */
-function viewOf(logger: Logger, errorKey: string, bindings: object | undefined): Logger {
-  const overrides: PropertyDescriptorMap = {
-    [SERIALIZERS]: { value: { ...(read(logger, SERIALIZERS) as object), [errorKey]: asItIs } },
-  };
-  const chindings = bindings && symbolFor(logger, 'chindings');
-  if (chindings) overrides[chindings] = { value: `,${JSON.stringify(bindings).slice(1, -1)}` };
-  return Object.create(logger, overrides);
+/** The same logger with one setting replaced. Unlike a child, it reads everything else from the logger itself. */
+const viewOf = (logger: Logger, setting: symbol, value: unknown): Logger =>
+  Object.create(logger, { [setting]: { value } });
+
+/** A logger for one line, which has these bindings in place of its own. */
+export function withBindings(logger: Logger, bindings: object): Logger {
+  const setting = symbolFor(logger, 'chindings');
+  if (!setting) return logger;
+  const members = `,${JSON.stringify(bindings).slice(1, -1)}`;
+  if (!Object.hasOwn(logger, setting)) return viewOf(logger, setting, members);
+  // With a view instead of a copy, a failure on Koa costs 35% more if the request has a token.
+  const copy = Object.assign(Object.create(Object.getPrototypeOf(logger)), logger);
+  copy[setting] = members;
+  return copy;
 }
 
 /** The logger to write `err` with. A serializer would fold the causes of our finished `err` into its message. */
-export function bypassSerializer(logger: Logger, errorKey: string, err: unknown, bindings: object | undefined): Logger {
+export function bypassSerializer(logger: Logger, errorKey: string, err: unknown): Logger {
   const serializer = dig(logger, [SERIALIZERS, errorKey]) ?? dig(logger, [SERIALIZERS, 'err']);
   const isStandard = serializer === undefined || read(serializer, 'name') === 'errSerializer';
-  if (bindings || !isStandard) return viewOf(logger, errorKey, bindings);
+  if (!isStandard) return viewOf(logger, SERIALIZERS, { ...(read(logger, SERIALIZERS) as object), [errorKey]: asItIs });
   // The standard serializer skips an object whose message is not a primitive, and JSON writes a String object as text.
   // With a view instead, a bug on Fastify costs 18% more.
   if (isRecord(err) && typeof err.message === 'string') err.message = Object(err.message);

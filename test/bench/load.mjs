@@ -2,7 +2,10 @@ import { once } from 'node:events';
 import net from 'node:net';
 
 const CONNECTIONS = 16;
-const REQUEST = Buffer.from('GET /items/1 HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n');
+// It has a token, as most requests to an API do. pino-http adds that header to every line.
+const REQUEST = Buffer.from(
+  'GET /items/1 HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer abcdef0123456789\r\n\r\n',
+);
 
 /** Returns a function that sends a fixed number of requests to a loopback port, over keep-alive connections. */
 export async function connect(port) {

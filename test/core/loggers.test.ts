@@ -64,6 +64,23 @@ describe.each(Object.entries({ pino8, pino9, pino10 }))('%s', (_, pino) => {
     expect(lines.map(({ user, release }) => user ?? release)).toEqual(['ann', 'bob', 2]);
   });
 
+  test.each([
+    ['a child', (_, child) => child],
+    ['an object that inherits from a child', (_, child) => Object.create(child)],
+    ['a proxy that forwards to a child', (root, child) => new Proxy(root, { get: (_, key) => child[key] })],
+  ])("with %s, the request's secrets leave our line alone, and the logger is not changed", (_, adapt) => {
+    const { stream, lines } = recorder();
+    const root = pino({ redact: ['err.email'] }, stream);
+    const req = { headers: { authorization: `Bearer ${SECRET}` } };
+    const logger = adapt(root, root.child({ user: 'ann', req }));
+    createErrorHandler({ logger }).report(failure());
+    logger.info('later');
+    expect(lines).toMatchObject([
+      { user: 'ann', req: { headers: { authorization: '[redacted]' } }, err: { ...WHOLE, email: '[Redacted]' } },
+      { user: 'ann', req },
+    ]);
+  });
+
   test('works with the ECS format', () => {
     expect(logged(ecsFormat()).log).toMatchObject({
       'log.level': 'error',
