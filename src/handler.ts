@@ -40,6 +40,9 @@ interface Internals {
 
 const INTERNALS = Symbol.for('errmatch.internals');
 
+/** Marks a hook whose presence puts the id of a trace that started on this server in the body. */
+export const SHARES_TRACE_ID = Symbol.for('errmatch.sharesTraceId');
+
 /**
  * Creates an app's error handler. It works with no options. A wrong option throws here, at start-up.
  *
@@ -53,6 +56,7 @@ export function createErrorHandler<const Rules extends readonly Rule[] = []>(
   const settings = toSettings(options);
   const classify = createClassifier(settings);
   const log = createReporter(settings);
+  const sharesTraceId = settings.hooks.some((hook) => SHARES_TRACE_ID in hook);
 
   function toRecord(thrown: unknown, request?: RequestInfo, context?: unknown): FailureRecord {
     const faults: Fault[] = [];
@@ -64,7 +68,7 @@ export function createErrorHandler<const Rules extends readonly Rule[] = []>(
       failure,
       instance: `urn:uuid:${randomUUID()}`,
       requestId: ids?.requestId,
-      traceId: ids?.traceId ?? (settings.sharesTraceId ? activeTraceId() : undefined),
+      traceId: ids?.traceId ?? (sharesTraceId ? activeTraceId() : undefined),
       request,
       context,
       debug: settings.debug ? redactedError(toSafeChain(chain), settings.redactor, failure.status >= 500) : undefined,

@@ -3,7 +3,7 @@ import { isLogger, type Logger } from './errors/logger.js';
 import { A_LEVEL, isCode, isErrorStatus, type Level } from './errors/meaning.js';
 import type { Hook } from './log/hooks.js';
 import type { LogSettings } from './log/reporter.js';
-import { SHARES_TRACE_ID } from './log/trace.js';
+
 import type { Rule } from './match/rule.js';
 import { checkReachable } from './match/shadowing.js';
 import type { BodySettings } from './problem/body.js';
@@ -76,8 +76,7 @@ export interface ErrorHandlerOptions<Rules extends readonly Rule[] = readonly Ru
 /** The options, checked and with their defaults. Each layer declares the settings that it needs. */
 export interface Settings extends ClassifierSettings, BodySettings, LogSettings {
   readonly requestIdHeader: string;
-  /** Whether the body gets the id of a trace that started on this server. */
-  readonly sharesTraceId: boolean;
+
   readonly debug: boolean;
 }
 
@@ -125,7 +124,7 @@ function levelsOf(levels: Readonly<Record<string, Level>>): Map<string, Level> {
 export function toSettings(options: ErrorHandlerOptions): Settings {
   checkOptions(WHERE, options, CHECKS);
   checkReachable(options.rules ?? []);
-  const hooks = [options.onError ?? []].flat();
+
   return {
     rules: options.rules ?? [],
     logger: options.logger,
@@ -137,8 +136,7 @@ export function toSettings(options: ErrorHandlerOptions): Settings {
     levels: levelsOf(options.levels ?? {}),
     redactor: createRedactor(options.redact ?? []),
     context: options.context,
-    hooks,
-    sharesTraceId: hooks.some((hook) => SHARES_TRACE_ID in hook),
+    hooks: [options.onError ?? []].flat(),
     requestIdHeader: (options.requestIdHeader ?? 'x-request-id').toLowerCase(),
     stacksPerMinute: options.stacksPerMinute ?? 10,
     debug: options.debug ?? false,

@@ -1,15 +1,5 @@
 import type { Rule } from '../match/rule.js';
-import { TOKEN_EXPIRED, TOKEN_INVALID } from './auth/jwt.js';
-import {
-  ALREADY_EXISTS,
-  BUSY,
-  INVALID_VALUE,
-  RECORD_CONFLICT,
-  RECORD_NOT_FOUND,
-  REFERENCE_CONFLICT,
-} from './database/meanings.js';
-import type { BuiltInMeaning, BuiltInRule } from './library.js';
-import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT, UPSTREAM_UNAVAILABLE } from './upstream/meanings.js';
+import type { BuiltInRule } from './library.js';
 
 const optIn = (name: BuiltInRule, causes: boolean): Rule => ({
   name,
@@ -45,18 +35,3 @@ export const databaseInputRules: readonly Rule[] = [optIn('database-input', true
  * @example createErrorHandler({ rules: [...jwtRules] })
  */
 export const jwtRules: readonly Rule[] = [optIn('jwt', false)];
-
-/** Every meaning with a code of its own that a library's error can have, for the error catalogue. */
-export const BUILT_IN_MEANINGS: readonly BuiltInMeaning[] = [
-  UPSTREAM_FAILED,
-  UPSTREAM_UNAVAILABLE,
-  UPSTREAM_TIMED_OUT,
-  ALREADY_EXISTS,
-  REFERENCE_CONFLICT,
-  RECORD_CONFLICT,
-  RECORD_NOT_FOUND,
-  BUSY,
-  INVALID_VALUE,
-  TOKEN_EXPIRED,
-  TOKEN_INVALID,
-];

@@ -20,6 +20,3 @@ export function activeTraceId(): string | undefined {
     return undefined;
   }
 }
-
-/** Marks a hook whose presence lets the active trace's id go to the client too. */
-export const SHARES_TRACE_ID = Symbol.for('errmatch.sharesTraceId');

@@ -1,6 +1,6 @@
 import { titleOf } from '../errors/meaning.js';
 import { type ErrorHandler, internalsOf } from '../handler.js';
-import { BUILT_IN_MEANINGS } from '../libraries/opt-in.js';
+import { BUILT_IN_MEANINGS } from './library-meanings.js';
 import { type DocumentedProblem, Problems, plain } from './problems.js';
 
 /** The statuses that the adapters and parsers send without a code of their own, and the usual ones from `httpError`. */

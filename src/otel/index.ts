@@ -1,7 +1,7 @@
 import { context, createContextKey, type Span, SpanStatusCode, trace } from '@opentelemetry/api';
 import type { RequestInfo } from '../errors/request.js';
+import { SHARES_TRACE_ID } from '../handler.js';
 import type { ErrorEvent } from '../log/hooks.js';
-import { SHARES_TRACE_ID } from '../log/trace.js';
 import { read } from '../support/read.js';
 
 /** Where the HTTP instrumentation keeps the server's span. */

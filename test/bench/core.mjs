@@ -81,8 +81,10 @@ function startUp(code) {
 const STARTS = {
   'importing the four dependencies alone':
     "await Promise.all(['pino', 'ts-pattern', 'neverthrow', 'http-errors'].map((name) => import(name)))",
-  'importing `errmatch` and creating a handler': "(await import('errmatch')).createErrorHandler()",
-  'the same with a `logger` that is not pino': "(await import('errmatch')).createErrorHandler({ logger: console })",
+  'importing `errmatch`': "await import('errmatch')",
+  'the same, and creating a handler with a `logger`':
+    "(await import('errmatch')).createErrorHandler({ logger: console })",
+  'the same, and creating a handler that loads pino': "(await import('errmatch')).createErrorHandler()",
 };
 const starts = times(ROUNDS * 2, () => Object.values(STARTS).map(startUp));
 
