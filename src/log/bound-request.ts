@@ -25,7 +25,6 @@ export function withSafeRequest(
   redactor: Redactor,
   pathSecrets: readonly string[],
 ): Fields | undefined {
-  if (!isRecord(bindings.req)) return undefined;
   const clean = (key: string, value: unknown): unknown => {
     if (redactor.isSecret(key) || pathSecrets.includes(value as string)) return REDACTED;
     if (typeof value === 'string') return redactor.text(withoutSegments(value, pathSecrets));
@@ -33,6 +32,9 @@ export function withSafeRequest(
     if (!isRecord(value)) return value;
     return mapValues(value, key === 'query' ? () => REDACTED : clean);
   };
-  const req = mapValues(bindings.req, clean);
-  return req === bindings.req ? undefined : { ...bindings, req };
+  // Its option `customAttributeKeys` gives `req` another name.
+  const safe = mapValues(bindings, (key, value) =>
+    isRecord(value) && (key === 'req' || isRecord(value.headers)) ? mapValues(value, clean) : value,
+  );
+  return safe === bindings ? undefined : safe;
 }

@@ -3,7 +3,7 @@ import type { Level } from '../errors/meaning.js';
 import type { Fields } from '../libraries/library.js';
 import { isRecord, readText } from '../support/read.js';
 import { byteLength } from '../support/text.js';
-import { bypassSerializer, isPino, pinoSetting, withBindings } from './pino.js';
+import { forOneLine, isPino, pinoSetting } from './pino.js';
 
 /** What some loggers have beyond their level methods. */
 interface LoggerExtras {
@@ -11,6 +11,7 @@ interface LoggerExtras {
   bindings?(): Fields;
   /** winston */
   readonly transports?: unknown;
+  readonly defaultMeta?: unknown;
   log?(entry: object): void;
 }
 
@@ -30,9 +31,10 @@ export interface Bindings {
   readonly fields: Fields;
 }
 
-const KEY_THAT_MATTERS = /"(?:req|http|requestId|trace_id|context|upstream|err|faults)":/;
+const KEY_THAT_MATTERS = /"(?:req|headers|http|requestId|trace_id|context|upstream|err|faults)":/;
 
 export function bindingsOf(logger: AnyLogger): Bindings {
+  if (isRecord(logger.defaultMeta)) return { bytes: 0, fields: logger.defaultMeta };
   const members = pinoSetting(logger, 'chindings');
   const json = typeof members === 'string' ? `{${members.slice(1)}}` : JSON.stringify(logger.bindings?.() ?? {});
   return { bytes: byteLength(json), fields: KEY_THAT_MATTERS.test(json) ? JSON.parse(json) : {} };
@@ -71,13 +73,12 @@ export function writeTo(logger: AnyLogger, wanted: Level, { fields, message, bin
   }
   const errorKey = (pinoSetting(logger, 'errorKey') as string | undefined) ?? 'err';
   const method = logger[level] as Logger['error'];
-  // A proxy that binds its methods would ignore the view.
-  const takesView = isPino(logger) && method === logger[level];
-  if (!takesView && isRecord(fields.err)) fields.err = resistingSerializers(fields.err);
+  // A proxy that binds its methods would ignore the copy.
+  const isPlainPino = isPino(logger) && method === logger[level];
+  if (!isPlainPino && isRecord(fields.err)) fields.err = resistingSerializers(fields.err);
   const renamed =
     errorKey === 'err'
       ? fields
       : Object.fromEntries(Object.entries(fields).map(([key, value]) => [key === 'err' ? errorKey : key, value]));
-  const rebound = takesView && bindings ? withBindings(logger, bindings) : logger;
-  method.call(takesView ? bypassSerializer(rebound, errorKey, fields.err) : logger, renamed, message);
+  method.call(isPlainPino ? forOneLine(logger, errorKey, bindings) : logger, renamed, message);
 }

@@ -1,5 +1,5 @@
 import type { Logger } from '../errors/logger.js';
-import { dig, isObject, isRecord, read } from '../support/read.js';
+import { isObject, read } from '../support/read.js';
 
 // All use of pino's symbols is here. Without them, a logger is treated as any other, and still gets its line.
 
@@ -32,29 +32,19 @@ export function pinoSetting(logger: object, name: Setting): unknown {
 
 const asItIs = (value: unknown): unknown => value;
 
-/** The same logger with one setting replaced. Unlike a child, it reads everything else from the logger itself. */
-const viewOf = (logger: Logger, setting: symbol, value: unknown): Logger =>
-  Object.create(logger, { [setting]: { value } });
-
-/** A logger for one line, which has these bindings in place of its own. */
-export function withBindings(logger: Logger, bindings: object): Logger {
-  const setting = symbolFor(logger, 'chindings');
-  if (!setting) return logger;
-  const members = `,${JSON.stringify(bindings).slice(1, -1)}`;
-  if (!Object.hasOwn(logger, setting)) return viewOf(logger, setting, members);
-  // With a view instead of a copy, a failure on Koa costs 35% more if the request has a token.
-  const copy = Object.assign(Object.create(Object.getPrototypeOf(logger)), logger);
-  copy[setting] = members;
+/**
+ * A logger for one line. Its `err` serializer is off, because that would fold the causes of our finished `err` into its
+ * message. If `bindings` are given, they replace the logger's own.
+ */
+export function forOneLine(logger: Logger, errorKey: string, bindings: object | undefined): Logger {
+  const chindings = symbolFor(logger, 'chindings');
+  const serializers = Object.assign({}, read(logger, SERIALIZERS), { [errorKey]: asItIs });
+  // To inherit from a request's logger instead of copying it costs 35% more on Koa. A wrapper cannot be copied.
+  const copy =
+    chindings && Object.hasOwn(logger, chindings)
+      ? Object.assign(Object.create(Object.getPrototypeOf(logger)), logger)
+      : Object.create(logger);
+  copy[SERIALIZERS] = serializers;
+  if (chindings && bindings) copy[chindings] = `,${JSON.stringify(bindings).slice(1, -1)}`;
   return copy;
-}
-
-/** The logger to write `err` with. A serializer would fold the causes of our finished `err` into its message. */
-export function bypassSerializer(logger: Logger, errorKey: string, err: unknown): Logger {
-  const serializer = dig(logger, [SERIALIZERS, errorKey]) ?? dig(logger, [SERIALIZERS, 'err']);
-  const isStandard = serializer === undefined || read(serializer, 'name') === 'errSerializer';
-  if (!isStandard) return viewOf(logger, SERIALIZERS, { ...(read(logger, SERIALIZERS) as object), [errorKey]: asItIs });
-  // The standard serializer skips an object whose message is not a primitive, and JSON writes a String object as text.
-  // With a view instead, a bug on Fastify costs 18% more.
-  if (isRecord(err) && typeof err.message === 'string') err.message = Object(err.message);
-  return logger;
 }

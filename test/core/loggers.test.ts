@@ -81,6 +81,29 @@ describe.each(Object.entries({ pino8, pino9, pino10 }))('%s', (_, pino) => {
     ]);
   });
 
+  test.each([
+    ['a redact path with two wildcards', { redact: ['*.*.password'] }],
+    [
+      'a formatter that copies',
+      {
+        formatters: {
+          log: function copy(value) {
+            return typeof value === 'object'
+              ? Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, copy(inner)]))
+              : value;
+          },
+        },
+      },
+    ],
+  ])('with %s, the message stays text', (_, options) => {
+    expect(logged(options).log.err).toMatchObject(WHOLE);
+  });
+
+  test('a request that is bound under another name loses its secrets too', () => {
+    const request = { method: 'GET', headers: { cookie: `a=${SECRET}` } };
+    expect(logged({}, (logger) => logger.child({ request })).log.request.headers).toEqual({ cookie: '[redacted]' });
+  });
+
   test('works with the ECS format', () => {
     expect(logged(ecsFormat()).log).toMatchObject({
       'log.level': 'error',
@@ -95,9 +118,13 @@ test('winston can be passed as it is', () => {
   const stream = new Writable({ write: (line, _, done) => done(void lines.push(JSON.parse(line))) });
   const logger = winston.createLogger({
     format: winston.format.json(),
+    defaultMeta: { context: 'api' },
     transports: [new winston.transports.Stream({ stream })],
   });
-  createErrorHandler({ logger: logger.child({ service: 'shop' }), levels: { 500: 'fatal' } }).report(failure());
+  createErrorHandler({ logger: logger.child({ service: 'shop' }), levels: { 500: 'fatal' } }).report(failure(), {
+    job: 7,
+  });
+  expect(lines).toMatchObject([{ context: 'api', problem: { context: { job: 7 } } }]);
   expect(lines).toMatchObject([{ level: 'error', message: '500 internal_server_error', service: 'shop', err: WHOLE }]);
 });
 
