@@ -63,6 +63,12 @@ function toSafeError(entry: ChainEntry, cause: unknown): SafeError {
 /** Some SDKs reject with the other service's reply, and have no message of their own. */
 const REASON_PATHS = [['error', 'message'], ['error', 'description'], ['body', 'message'], ['error']];
 
+/** The app's own "Delete from S3 failed" is a sentence, although it starts like a statement. */
+function withoutSqlValues(message: string, error: unknown): string {
+  const kept = withoutStatementValues(message);
+  return kept !== message && /^[A-Z][a-z]/.test(message) && originOf(error) === 'app' ? message : kept;
+}
+
 function ownMessageOf({ value, call, definition, library }: ChainEntry): string | undefined {
   const own = readText(value, 'message');
   const message =
@@ -70,7 +76,7 @@ function ownMessageOf({ value, call, definition, library }: ChainEntry): string 
       ? own
       : (REASON_PATHS.map((path) => dig(value, path)).find((reason) => typeof reason === 'string') ?? own);
   if (!message || definition) return message;
-  const start = withoutStatementValues(startOf(message, MAX_READ));
+  const start = withoutSqlValues(startOf(message, MAX_READ), value);
   const unquoted = withoutQuotedInput(start);
   const strict = withoutLikelyValues(unquoted);
   if (strict === start) return start;

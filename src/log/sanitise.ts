@@ -154,7 +154,10 @@ export class Sanitiser {
     if (plain) return this.addAll({}, value, Object.keys(value), depth);
     if (isOpaque(value)) return this.budget.fit(`[${typeOf(value)}]`, LIMITS.key);
     const tag = tagOf(value);
-    if (tag === 'Date') return this.value((value as Date).toJSON(), depth);
+    // A date, a database id or a decimal. An object from `toJSON` is not used, because it can have more than the fields.
+    const toJSON = read(value, 'toJSON');
+    const json: unknown = typeof toJSON === 'function' ? toJSON.call(value) : undefined;
+    if (json !== undefined && !isObject(json)) return this.value(json, depth);
     if (/^(?:URL|RegExp|String|Number|Boolean|BigInt)$/.test(tag)) return this.value(String(value), depth);
     if (tag === 'Set' || tag === 'Map') return this.list(value as Set<unknown>, (value as Set<unknown>).size, depth);
     return this.addAll({}, value, Object.keys(value), depth);
@@ -169,8 +172,8 @@ export class Sanitiser {
         break;
       }
       // A Map's entries and raw headers are pairs of a name and a value. A command's options can be at any place.
-      const name =
-        typeof previous === 'string' && (copies.length % 2 === 1 || previous.startsWith('--')) ? previous : '';
+      const endsAPair = size % 2 === 0 && copies.length % 2 === 1;
+      const name = typeof previous === 'string' && (endsAPair || previous.startsWith('--')) ? previous : '';
       const secret = name !== '' && this.budget.redactor.isSecret(name);
       copies.push(this.value(secret ? REDACTED : item, depth + 1));
       previous = item;

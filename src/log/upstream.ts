@@ -12,13 +12,16 @@ const REQUEST_ID_HEADERS = [
   'x-correlation-id',
 ];
 
+/** An "@" in a query string that directly follows the host does not end any credentials. */
+const CREDENTIALS = /\/\/(?![^/@:?#]*(?::\d*)?[?#])[^/]*@/;
+
 /** A URL without its credentials, query string or fragment. */
 export function safeUrl(url: unknown): string | undefined {
   const text = typeof url === 'string' ? url : readText(url, 'href');
   return (
     text
       ?.slice(0, 2048)
-      .replace(/\/\/[^/]*@/, '//')
+      .replace(CREDENTIALS, '//')
       .replace(/[?#].*/s, '') || undefined
   );
 }

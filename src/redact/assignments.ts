@@ -4,18 +4,22 @@ import { isPlaceholder, REDACTED } from './placeholder.js';
 // Secrets that follow their key in a text.
 
 /**
- * A key and what parts it from its value: `password=`, `"apiKey": `, `Cookie: `, and the same inside escaped JSON. It
- * looks back from the sign, because signs are rarer than words.
+ * A key and what parts it from its value: `password=`, `"apiKey": `, `user[password]=`, `API key: `, and the same
+ * inside escaped JSON. It looks back from the sign, because signs are rarer than words.
  */
-const ASSIGNMENT = /[:=](?<=([\w.-]{2,64})(\\?["']|)[ \t]{0,3}(.))>?[ \t]{0,16}/g;
+const ASSIGNMENT =
+  /[:=](?<=((?:api|secret|private|access) key|session id|[\w.-]{2,64})(?:\]|%5D)?(\\?["']|)[ \t]{0,3}(.))>?[ \t]{0,16}/gi;
 const QUOTED = /\\"(?:[^\\]|\\(?!"))*(?:\\")?|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|`[^`]*`?/sy;
 const REST_OF_LINE = /[^\r\n]+/y;
-const WORD = /[^\s,;&]+/y;
+/** With the scheme, if it has one: `Token 9944b0`. */
+const WORD = /(?:Token (?=\w{0,64}\d))?[^\s,;&]+/y;
+/** Another service's error reply, as in `Failed to get token: {"error":"invalid_grant"}`. */
+const ERROR_REPLY = /\{\s{0,8}"(?:errors?|message)"/y;
 
 /** After these, even one plain word is prose: "Invalid token: expired". */
 const PROSE_KEY = /^(?:token|auth|session|signature|secret|credentials?|pass|jwt|pin)$/i;
 const PLAIN_WORD = /^(?!(?:bearer|basic|digest|token)$)(?:[A-Z]?[a-z]{1,14}\W?|\W{1,3})$/;
-const ERROR_CODE = /^(?:E[A-Z_]{4,20}|[45]\d\d)\W?$/;
+const ERROR_CODE = /^(?:E[A-Z_]{4,20}|[45]\d\d|HTTP|JWT)\W?$/;
 /** A code in words, such as `invalid_grant`, `SQLITE_BUSY` or `AccessDeniedException`. It has no digits. */
 const REASON_CODE =
   /^(?=[A-Za-z_./-]{4,64}\W?$)(?:(?:ERR?|SQLITE|FST|UND)_|.*(?:invalid|expired|unauth|denied|missing|not_?found|error|exception|fail|unsupported|revoked|time_?out|refused|unavailable|required|mismatch|forbidden|exceeded|insufficient|unknown|malformed|limit|no_?such))/i;
@@ -24,7 +28,9 @@ const ANOTHER_WORD = / (?:[A-Z]?[a-z]{1,14}|\d{1,6})(?![\w=-])/y;
 
 /** "Failed to reset password: user not found" names no password. */
 function isProse(key: string, word: string, text: string, start: number, end: number): boolean {
-  const endsAPhrase = /^[a-z]+$/.test(key) && /[A-Za-z] $/.test(text.slice(Math.max(0, start - 2), start));
+  if (/^Required\W?$/.test(word)) return true;
+  const endsAPhrase =
+    key.includes(' ') || (/^[a-z]+$/.test(key) && /[A-Za-z] $/.test(text.slice(Math.max(0, start - 2), start)));
   if (!endsAPhrase && !PROSE_KEY.test(key)) return /(?:token|key)$/i.test(key) && REASON_CODE.test(word);
   return (
     ERROR_CODE.test(word) ||
@@ -53,6 +59,7 @@ function secretAfter(
   text: string,
   at: number,
 ): string | undefined {
+  if (!quote && sign === ':' && matchAt(ERROR_REPLY, text, at)) return undefined;
   const quoted = matchAt(QUOTED, text, at) ?? bracketedAt(text, at);
   if (quoted) return quoted;
   const word = matchAt(WORD, text, at);

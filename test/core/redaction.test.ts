@@ -31,6 +31,11 @@ test.each([
   "Access denied for user 'app'@'db' (using password: NO)",
   'Authorization: Bearer undefined',
   'refresh_token: invalid_grant',
+  'Failed to get access token: {"error":"invalid_grant","error_description":"It has expired."}',
+  'Failed to refresh token: HTTP 503',
+  'Invalid settings: JWT_SECRET: Required, PORT: Expected number',
+  'Invalid API key: must start with a letter',
+  "Delete from S3 failed: can't reach bucket assets (503)",
   'GET http://auth:8080/login failed',
   'POST /webhooks/subscription-cancelled',
   'GET https://a.example/?id=undefined&n=NaN',
@@ -45,6 +50,11 @@ test.each([
   ['password:     `two words` <Password>x</Password>', 'password:     [redacted] <Password>[redacted]</Password>'],
   ['https://api.example:443?email=a@b.example', 'https://api.example:443?email=[redacted]'],
   ['wrong password: my_secret_words', 'wrong password: [redacted]'],
+  [`Invalid API key: ${fake(9)}, session id: ${fake(9)}`, 'Invalid API key: [redacted], session id: [redacted]'],
+  ['user[password]=x1 and user%5Bpassword%5D=x1', 'user[password]=[redacted] and user%5Bpassword%5D=[redacted]'],
+  [`X-Auth: Token ${fake(9)} was refused`, 'X-Auth: [redacted] was refused'],
+  ['No session: {"error":"locked","token":"x1"}', 'No session: {"error":"locked","token":[redacted]}'],
+  ["delete from users where email = 'ann@example.com'", 'delete from users where email = ?'],
   [
     `POST https://hooks.slack.com/services/T0AAAAAAA/B0AAAAAAAAA/${fake(24)}`,
     'POST https://hooks.slack.com/services/T0AAAAAAA/B0AAAAAAAAA/[redacted]',
@@ -63,6 +73,30 @@ test.each([
   ],
   ['Unexpected token \'<\', "<!DOCTYPE "... is not valid JSON', "Unexpected token '<', [redacted] is not valid JSON"],
 ])('%s', (message, expected) => expect(logged(message)).toBe(expected));
+
+test('a value that has a text form in JSON is logged in that form, and a list of names stays whole', () => {
+  class Id {
+    #hex = '65f1c0';
+    toJSON() {
+      return this.#hex;
+    }
+  }
+  const fields = { missing: ['JWT_SECRET', 'DATABASE_URL', 'PORT'], raw: ['authorization', SECRET] };
+  expect(outcome(errorWith({ id: new Id(), at: new Date(0), ...fields })).log.err).toMatchObject({
+    id: '65f1c0',
+    at: '1970-01-01T00:00:00.000Z',
+    missing: fields.missing,
+    raw: ['authorization', '[redacted]'],
+  });
+});
+
+test.each([
+  ['https://api.example:8443?email=ann@b.example', 'api.example:8443'],
+  ['https://user:a?b@api.example/items', 'api.example'],
+])('the upstream host of %s', (url, host) => {
+  const error = errorWith({ isAxiosError: true, config: { url }, response: { status: 500 } });
+  expect(outcome(error).log.upstream.host).toBe(host);
+});
 
 test('an encrypted private key', () => {
   const options = { type: 'sec1', format: 'pem', cipher: 'aes-128-cbc', passphrase: 'fake' };
