@@ -9,6 +9,7 @@ import type { Chosen } from '../../src/routes/call.js';
 import { decodeText } from '../../src/routes/charset.js';
 import { parseJsonBody } from '../../src/routes/json.js';
 import { limitsOf } from '../../src/routes/limits.js';
+import { guardEventListeners, guardListeners } from './listeners.js';
 import type { SocketOptions } from './route.js';
 
 /** RFC 6455 and its registry: invalid data, too big, try again later; and otherwise policy violation or internal error. */
@@ -20,6 +21,9 @@ const NORMAL = 1000;
 
 /** Past this many unread messages, the socket is paused. */
 const BACKLOG = 64;
+
+/** How many `message` listeners `converse` adds. */
+const OWN_LISTENERS = 2;
 
 async function* decoded(
   events: AsyncIterable<unknown[]>,
@@ -35,23 +39,6 @@ async function* decoded(
   }
 }
 
-/** A listener that throws or rejects would otherwise end the process. */
-function guardListeners(socket: WebSocket, fail: (error: unknown) => void): void {
-  const emit = (event: string | symbol, ...args: unknown[]): boolean => {
-    const listeners = socket.rawListeners(event);
-    for (const listener of listeners) {
-      try {
-        const result: unknown = listener.apply(socket, args);
-        if (result instanceof Promise) result.catch(fail);
-      } catch (error) {
-        fail(error);
-      }
-    }
-    return listeners.length > 0;
-  };
-  socket.emit = emit;
-}
-
 /** Runs a route's handler on an open connection. It settles when both are over, with whether nothing failed. */
 export async function converse(
   socket: WebSocket,
@@ -59,23 +46,30 @@ export async function converse(
   handle: (error: unknown) => ErrorResponse,
 ): Promise<boolean> {
   const failures: unknown[] = [];
-  const fail = (error: unknown): void => {
+  const fail = (error: unknown, refusal?: Error): void => {
     // An `error` event also ends the handler's loop over `messages`.
     if (failures.includes(error)) return;
     failures.push(error);
-    const { status, body } = handle(frameRefusal(error) ?? error);
+    const { status, body } = handle(refusal ?? error);
     if (socket.readyState !== socket.OPEN) return;
     socket.send(body);
     socket.close(closeCodeFor(status), namesOf(status).title);
     socket.resume(); // Paused, it would never read the client's close.
   };
-  guardListeners(socket, fail);
-  const closed = new Promise((resolve) => socket.on('error', fail).once('close', resolve));
+  guardListeners(socket, fail, () => failures.length > 0);
+  guardEventListeners(socket, fail);
+  socket.on('error', (error) => fail(error, frameRefusal(error)));
+  const closed = new Promise((resolve) => socket.once('close', resolve));
   // Listening starts now, so that no message is lost while the handler awaits something else.
   const events = on(socket, 'message', { close: ['close'], highWaterMark: BACKLOG });
   let looped = false;
   const messages = decoded(events, route.options, () => {
     looped = true;
+  });
+  // A handler with a listener of its own may never start the loop, and a full backlog would pause its socket for good.
+  let unread = 0;
+  socket.on('message', () => {
+    if (!looped && ++unread === BACKLOG && socket.listenerCount('message') > OWN_LISTENERS) void events.return?.();
   });
   try {
     // A copy would lose the `query` that throws a 400 when it is read.

@@ -1,11 +1,11 @@
 import type { IncomingMessage } from 'node:http';
 import type { Server } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { Server as TlsServer } from 'node:tls';
+
 import { type WebSocket, WebSocketServer } from 'ws';
 import { ClientGone } from '../../src/errors/built-in.js';
 import type { ErrorResponse } from '../../src/errors/problem.js';
-import { badHandshake } from '../../src/errors/protocol.js';
+import { badHandshake, shuttingDown } from '../../src/errors/protocol.js';
 import { pathOf } from '../../src/errors/request.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
 import { largestLimit } from '../../src/routes/body.js';
@@ -19,11 +19,7 @@ import { describeRequest } from '../node/exchange.js';
 import { writeToSocket } from '../node/write.js';
 import { converse } from './connection.js';
 
-interface Upgrade {
-  readonly req: IncomingMessage;
-  readonly socket: Duplex;
-  readonly head: Buffer;
-}
+import { serveAsPlainHttp, type Upgrade, upgradeOnlyIf } from './plain-http.js';
 
 function handshake({ req, socket, head }: Upgrade, maxPayload: number | undefined): Promise<WebSocket> {
   return new Promise((resolve, reject) => {
@@ -44,10 +40,12 @@ interface Mount {
   readonly errors: ErrorHandler;
   readonly endpoints: readonly Endpoint[];
   readonly open: Set<WebSocket>;
+  /** The upgrades whose providers are running. `close` empties it. */
+  readonly pending: Set<Upgrade>;
 }
 
 async function accept(
-  { errors, open }: Mount,
+  { errors, open, pending }: Mount,
   endpoint: Endpoint,
   encoded: readonly string[],
   upgrade: Upgrade,
@@ -71,28 +69,17 @@ async function accept(
       param: (_, at) => decodeParam(encoded[at] as string),
       body: () => ({ parsed: undefined }),
     });
+    pending.add(upgrade);
     const chosen = await call.choose();
+    if (!pending.delete(upgrade)) throw shuttingDown();
     const connection = await handshake(upgrade, chosen.route.options.bodyLimit);
     open.add(connection.once('close', () => open.delete(connection)));
     succeeded = await converse(connection, chosen, handleLate);
   } catch (error) {
+    pending.delete(upgrade);
     writeToSocket(socket, errors.handle(error, request), method);
   }
   await call?.finish(succeeded, handleLate);
-}
-
-/** Once a server has an `upgrade` listener, Node sends it every request with that header, `h2c` ones too. */
-function serveAsPlainHttp(server: Server, { req, socket, head }: Upgrade): void {
-  const fields = req.rawHeaders.flatMap((name, at) =>
-    at % 2 === 0 && name.toLowerCase() !== 'upgrade' ? `${name}: ${req.rawHeaders[at + 1]}\r\n` : [],
-  );
-  socket.unshift(
-    Buffer.concat([
-      Buffer.from(`${req.method} ${req.url} HTTP/${req.httpVersion}\r\n${fields.join('')}\r\n`, 'latin1'),
-      head,
-    ]),
-  );
-  server.emit(server instanceof TlsServer ? 'secureConnection' : 'connection', socket);
 }
 
 /**
@@ -104,28 +91,36 @@ export function mountWebSockets(server: Server, errors: ErrorHandler, routes: Ro
   checkValue('mountWebSockets', 'the first argument', server, A_SERVER);
   internalsOf(errors, 'mountWebSockets');
   const endpoints = toEndpoints(routes, 'mountWebSockets').filter(({ method }) => method === UPGRADE);
-  const mount: Mount = { errors, endpoints, open: new Set() };
-  if (!mounts.has(server)) {
-    server.on('upgrade', (req: IncomingMessage, socket: Duplex, head: Buffer) =>
-      dispatch(server, { req, socket, head }),
-    );
-  }
+  const mount: Mount = { errors, endpoints, open: new Set(), pending: new Set() };
+  if (!mounts.has(server)) takeUpgrades(server, errors);
   mounts.set(server, [...(mounts.get(server) ?? []), mount]);
   return {
     close() {
+      mount.pending.clear();
       for (const connection of mount.open) connection.close(GOING_AWAY);
     },
   };
 }
 
-function dispatch(server: Server, upgrade: Upgrade): void {
-  const { headers, url = '' } = upgrade.req;
-  for (const mount of headers.upgrade?.toLowerCase() === 'websocket' ? (mounts.get(server) ?? []) : []) {
+function findRoute(
+  server: Server,
+  { headers, url = '' }: IncomingMessage,
+): [Mount, Endpoint, readonly string[]] | undefined {
+  if (headers.upgrade?.toLowerCase() !== 'websocket') return undefined;
+  for (const mount of mounts.get(server) ?? []) {
     const found = findEndpoint(mount.endpoints, UPGRADE, pathOf(url));
-    if (!found) continue;
-    void accept(mount, ...found, upgrade);
-    return;
+    if (found) return [mount, ...found];
   }
-  // With another listener, such as socket.io's, the request may be for that one.
-  if (server.listenerCount('upgrade') === 1) serveAsPlainHttp(server, upgrade);
+  return undefined;
+}
+
+function takeUpgrades(server: Server, errors: ErrorHandler): void {
+  // With another listener, such as socket.io's, a request may be for that one.
+  const isShared = (): boolean => server.listenerCount('upgrade') > 1;
+  upgradeOnlyIf(server, (req) => isShared() || findRoute(server, req) !== undefined);
+  server.on('upgrade', (req: IncomingMessage, socket: Duplex, head: Buffer) => {
+    const found = findRoute(server, req);
+    if (found) void accept(...found, { req, socket, head });
+    else if (!isShared()) serveAsPlainHttp(server, errors, { req, socket, head });
+  });
 }

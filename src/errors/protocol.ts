@@ -17,6 +17,8 @@ export function parserRefusal(error: Error): Refusal | undefined {
   return meaning && Object.assign(new Refusal(...meaning, { level: 'info' }), { cause: error });
 }
 
+export const tooManyHeaders = (): Refusal => new Refusal(431, 'The request has too many headers.', { level: 'info' });
+
 export const unknownExpectation = (): Refusal =>
   new Refusal(417, 'The Expect header is not supported.', { level: 'info' });
 

@@ -1,10 +1,11 @@
+import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { err, httpError, ok } from 'errmatch';
 import { route } from 'errmatch/routes';
 import { websocket } from 'errmatch/ws';
 import { describe, expect, test, vi } from 'vitest';
 import { z } from 'zod';
-import { raise } from '../support/recording.js';
+import { errorWith, raise } from '../support/recording.js';
 import { FRAMEWORKS, serve } from '../support/server.js';
 import { talk } from '../support/socket.js';
 
@@ -60,6 +61,21 @@ test.each([
   ['a bug', {}, () => raise(new Error('a bug')), 500, 1011],
   ['a listener that throws', {}, ({ socket }) => socket.on('message', () => raise(new Error('a bug'))), 500, 1011],
   ['a listener that rejects', {}, ({ socket }) => socket.on('message', async () => raise(httpError(429))), 429, 1013],
+  ['a listener that returns an Err', {}, ({ socket }) => socket.on('message', () => err(httpError(403))), 403, 1008],
+  [
+    'an onmessage that rejects',
+    {},
+    ({ socket }) => Object.assign(socket, { onmessage: async () => raise(httpError(429)) }),
+    429,
+    1013,
+  ],
+  [
+    "another socket's frame error",
+    {},
+    () => raise(errorWith({ code: 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH' })),
+    500,
+    1011,
+  ],
   ['a message that is not valid', { message: z.number() }, echo, 422, 1008],
 ])('after the upgrade, %s is a problem message and a close code', async (_, options, handler, status, code) => {
   const app = await serve('express', { table: [websocket('/', options, handler)], sockets: true });
@@ -105,4 +121,48 @@ test('a connection closes when its loop ends, and otherwise stays until shutdown
 test('a query string that is not UTF-8 is a 400 for a handler that reads it', async () => {
   const app = await serve('express', { table: [websocket('/', {}, ({ query }) => query.a)], sockets: true });
   expect(JSON.parse((await talk(app, '/?a=%E9')).received[0]).code).toBe('malformed_url');
+});
+
+const withSocket = (handler, options = {}) =>
+  serve('express', { table: [websocket('/', options, handler)], sockets: true });
+
+test('a listener hears every message while its handler waits, and can be removed', async () => {
+  const removed = vi.fn();
+  const app = await withSocket(async ({ socket }) => {
+    socket.addEventListener('message', removed);
+    socket.removeEventListener('message', removed);
+    socket.on('message', (data) => socket.send(data));
+    await once(socket, 'close');
+  });
+  const send = Array.from({ length: 200 }, (_, at) => String(at).padEnd(2000));
+  expect(await talk(app, '/', { send, count: 200 })).toEqual({ code: 1000, received: send });
+  expect(removed).not.toHaveBeenCalled();
+});
+
+test('after a failure, a listener gets no more messages', async () => {
+  const listener = vi.fn(() => raise(httpError(401)));
+  const app = await withSocket(({ socket }) => socket.on('message', listener));
+  expect((await talk(app, '/', { send: ['a', 'b', 'c'] })).code).toBe(1008);
+  expect([listener.mock.calls.length, app.lines.length]).toEqual([1, 1]);
+});
+
+test('an upgrade that is waiting for a provider at shutdown gets a 503', async () => {
+  const app = await withSocket(echo, { use: { user: () => sleep(5).then(() => app.sockets.close()) } });
+  expect(await talk(app, '/')).toMatchObject({ status: 503 });
+});
+
+test('the body of an upgrade request with very many headers is never read as a request', async () => {
+  const inner = vi.fn();
+  const app = await serve('express', {
+    table: [websocket('/', {}, echo), route('GET /inner', {}, inner)],
+    sockets: true,
+  });
+  const body = 'GET /inner HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n';
+  const headers = `Host: a\r\nConnection: Upgrade\r\nUpgrade: h2c\r\n${'a: b\r\n'.repeat(1100)}`;
+  const socket = app.connect();
+  socket.write(`POST /outer HTTP/1.1\r\n${headers}Content-Length: ${body.length}\r\n\r\n${body}`);
+  expect(String(await once(socket, 'data'))).toMatch(/^HTTP\/1.1 4/);
+  await sleep(50);
+  socket.destroy();
+  expect(inner).not.toHaveBeenCalled();
 });

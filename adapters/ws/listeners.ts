@@ -1,0 +1,47 @@
+// A listener on a socket that throws or rejects would end the process. These pass its failure to `fail` instead.
+import type { WebSocket } from 'ws';
+import { isResult } from '../../src/result/run.js';
+import { isThenable } from '../../src/support/read.js';
+
+type Fail = (error: unknown) => void;
+type EventListener = ((event: unknown) => unknown) | { handleEvent(event: unknown): unknown };
+
+function checkReturned(returned: unknown, fail: Fail): void {
+  if (isThenable(returned)) returned.then((settled) => checkReturned(settled, fail), fail);
+  else if (isResult(returned) && returned.isErr()) fail(returned.error);
+}
+
+/** For `on` and `once`. After a failure, the messages that were already on their way are dropped. */
+export function guardListeners(socket: WebSocket, fail: Fail, hasFailed: () => boolean): void {
+  const emit = (event: string | symbol, ...args: unknown[]): boolean => {
+    const listeners = event === 'message' && hasFailed() ? [] : socket.rawListeners(event);
+    for (const listener of listeners) {
+      try {
+        checkReturned(listener.apply(socket, args), fail);
+      } catch (error) {
+        fail(error);
+      }
+    }
+    return listeners.length > 0;
+  };
+  socket.emit = emit;
+}
+
+/** For `addEventListener` and `onmessage`, where ws drops what the listener returns. */
+export function guardEventListeners(socket: WebSocket, fail: Fail): void {
+  const { addEventListener, removeEventListener } = socket;
+  const guards = new WeakMap<EventListener, EventListener>();
+  function guardOf(listener: EventListener): EventListener {
+    const call = (event: unknown): unknown =>
+      typeof listener === 'function' ? listener.call(socket, event) : listener.handleEvent(event);
+    const guard = guards.get(listener) ?? ((event: unknown): void => checkReturned(call(event), fail));
+    guards.set(listener, guard);
+    return guard;
+  }
+  Object.assign(socket, {
+    addEventListener: (type: string, listener: EventListener, options?: object): void =>
+      Reflect.apply(addEventListener, socket, [type, guardOf(listener), options]),
+    removeEventListener: (type: string, listener: EventListener): void =>
+      Reflect.apply(removeEventListener, socket, [type, guards.get(listener) ?? listener]),
+  });
+}
