@@ -42,7 +42,8 @@ export class ExpressHost implements Host {
     return hasReplied(this.res);
   }
   setHeader(name: string, value: string | string[]): void {
-    this.res.setHeader(name, value);
+    if (name === 'set-cookie') this.res.append(name, value);
+    else this.res.setHeader(name, value);
   }
   sendJson(value: unknown, status: number | undefined): void {
     sendJson(this.res, value, status);

@@ -2,8 +2,10 @@ import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { ErrorHandler } from '../../src/handler.js';
+import { isCorruptCompression } from '../../src/libraries/request/body-parser.js';
 import type { BodySource } from '../../src/routes/body.js';
 import type { Incoming } from '../../src/routes/call.js';
+import { MalformedBody } from '../../src/routes/malformed.js';
 import { read } from '../../src/support/read.js';
 import type { Exchange } from '../node/exchange.js';
 import type { Host } from '../node/serve.js';
@@ -57,6 +59,11 @@ export class FastifyHost implements Host {
     this.reply.code(status).send(body);
   }
   fail(error: unknown): void {
-    failFastify(this.errors, error, this.reply);
+    const isCorrupt = isCorruptCompression(error) && error === transformed.get(this.native)?.errored;
+    failFastify(
+      this.errors,
+      isCorrupt ? new MalformedBody({ reason: 'compression' }, { cause: error }) : error,
+      this.reply,
+    );
   }
 }

@@ -26,7 +26,12 @@ export function mountRoutes(app: FastifyInstance, errors: ErrorHandler, routes: 
   app.register((scope, _options, done) => {
     scope.removeAllContentTypeParsers();
     scope.addContentTypeParser('*', (request, payload, parsed) => {
-      if (payload !== request.raw) transformed.set(request, payload);
+      // Until the body is read, an error with no listener would end the process. The stream keeps it for the reader.
+      if (payload !== request.raw)
+        transformed.set(
+          request,
+          payload.on('error', () => {}),
+        );
       parsed(null);
     });
     for (const endpoint of endpoints) {

@@ -48,7 +48,8 @@ export class KoaHost implements Host {
     return hasReplied(this.native, this.bodyBefore);
   }
   setHeader(name: string, value: string | string[]): void {
-    this.native.set(name, value);
+    if (name === 'set-cookie') this.native.append(name, value);
+    else this.native.set(name, value);
   }
   sendJson(value: unknown, status: number | undefined): void {
     sendJson(this.native, value, status);

@@ -30,6 +30,7 @@ export abstract class Exchange {
   protected explain: (() => Error | undefined) | undefined;
   /** A problem went out in place of the reply. */
   answeredWithProblem = false;
+  private wasCutOff = false;
   private seen: unknown[] | undefined;
   private noted: Map<unknown, ErrorResponse> | undefined;
 
@@ -45,6 +46,11 @@ export abstract class Exchange {
   /** Whether a failure has been logged. */
   get failed(): boolean {
     return this.seen !== undefined;
+  }
+
+  /** Whether the app's reply was replaced by a problem, or cut off by a failure. */
+  get replyFailed(): boolean {
+    return this.answeredWithProblem || this.wasCutOff;
   }
 
   /** Makes this the response's exchange, which `exchangeOf` finds. */
@@ -101,6 +107,7 @@ export abstract class Exchange {
   private answer(response: ErrorResponse): void {
     const { req, res } = this;
     if (res.headersSent) {
+      this.wasCutOff = true;
       cutOff(req, res);
       return;
     }

@@ -1,20 +1,20 @@
 import { type IncomingMessage, type ServerResponse, validateHeaderValue } from 'node:http';
 import { finished, Readable } from 'node:stream';
-import type { ReadableStream } from 'node:stream/web';
-import { types } from 'node:util';
+
 import { upgradeRequired } from '../../src/errors/protocol.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
 import { isResult, successStatus, unwrap } from '../../src/result/run.js';
 import type { BodySource } from '../../src/routes/body.js';
 import { Call, type Incoming } from '../../src/routes/call.js';
 import { formOf } from '../../src/routes/path.js';
-import { asJson, isRaw, isReply, yieldsChunks } from '../../src/routes/reply.js';
+import { asJson, isRaw, isReply } from '../../src/routes/reply.js';
 import { checkResponse } from '../../src/routes/response.js';
 import { createRoute, type RouteTable } from '../../src/routes/route.js';
 import { runSteps, type Steps } from '../../src/routes/steps.js';
 import { type Endpoint, routesOf, toEndpoints, UPGRADE } from '../../src/routes/table.js';
-import { isObject, isThenable, read } from '../../src/support/read.js';
+import { isThenable, read } from '../../src/support/read.js';
 import type { Exchange } from './exchange.js';
+import { discard, isStream, type RawBody, rawBodyOf } from './raw-body.js';
 
 /** How one framework answers one request. Each is a class: as object literals of closures, they cost 10 µs of collection a request. */
 export interface Host extends Incoming {
@@ -22,9 +22,10 @@ export interface Host extends Incoming {
   exchange(): Exchange;
   /** Whether the handler has written its own reply, through `request.native`. */
   replied(): boolean;
+  /** It adds to the cookies that middleware has set, and replaces any other header. */
   setHeader(name: string, value: string | string[]): void;
   sendJson(value: unknown, status: number | undefined): void;
-  sendRaw(body: string | Buffer | Readable, status: number): void;
+  sendRaw(body: RawBody, status: number): void;
   fail(error: unknown): void;
 }
 
@@ -51,20 +52,11 @@ export function httpEndpoints(errors: ErrorHandler, table: RouteTable): Endpoint
 export const bodySource = (req: IncomingMessage, parsed: unknown): BodySource =>
   req.readableEnded || req.readableDidRead ? { parsed } : { stream: req };
 
-function rawBodyOf(body: unknown): string | Buffer | Readable {
-  if (ArrayBuffer.isView(body)) return Buffer.from(body.buffer, body.byteOffset, body.byteLength);
-  if (types.isAnyArrayBuffer(body)) return Buffer.from(body);
-  if (body instanceof Blob) return Readable.fromWeb(body.stream());
-  if (typeof read(body, 'getReader') === 'function') return Readable.fromWeb(body as ReadableStream);
-  // Not in object mode: there, a chunk that is not text or bytes would throw inside the response and end the process.
-  if (isObject(body) && !('pipe' in body) && yieldsChunks(body)) return Readable.from(body, { objectMode: false });
-  return body as string | Readable;
-}
-
-function send(host: Host, value: unknown, declared: number | undefined): void {
+/** Returns whether the body is a stream, which goes on after this returns. */
+function send(host: Host, value: unknown, declared: number | undefined): boolean {
   if (!isReply(value)) {
     host.sendJson(asJson(value), declared);
-    return;
+    return false;
   }
   const raw = isRaw(value) ? rawBodyOf(value.body) : undefined;
   const headers = raw === undefined ? value.headers : { 'content-type': 'application/octet-stream', ...value.headers };
@@ -74,12 +66,18 @@ function send(host: Host, value: unknown, declared: number | undefined): void {
       host.setHeader(name, header);
     }
   } catch (error) {
-    // Nobody will read it now, and an error of its own would end the process.
-    if (typeof raw === 'object' && !Buffer.isBuffer(raw)) raw.on('error', () => {}).destroy();
+    if (isStream(raw)) discard(raw);
     throw error;
   }
-  if (raw === undefined) host.sendJson(asJson(value.body), value.status ?? declared);
-  else host.sendRaw(raw, successStatus(raw, value.status ?? declared, 200));
+  if (raw === undefined) {
+    host.sendJson(asJson(value.body), value.status ?? declared);
+    return false;
+  }
+  // For HEAD, Express and Fastify would read the stream to its end, and it may have none.
+  const isUnwanted = isStream(raw) && host.method === 'HEAD';
+  if (isUnwanted) discard(raw);
+  host.sendRaw(isUnwanted ? Readable.from([]) : raw, successStatus(raw, value.status ?? declared, 200));
+  return isStream(raw);
 }
 
 /** Answers one request. It returns a promise only if a provider, a schema, the body or the handler was asynchronous. */
@@ -88,6 +86,7 @@ export const serve = (endpoint: Endpoint, host: Host): void | Promise<void> => r
 function* serving(endpoint: Endpoint, host: Host): Steps<void> {
   const call = new Call(endpoint, host);
   let succeeded = false;
+  let streams = false;
   let failure: unknown;
   try {
     const { route, context } = yield* call.choosing();
@@ -98,7 +97,7 @@ function* serving(endpoint: Endpoint, host: Host): Steps<void> {
     else {
       const value = unwrap(outcome);
       const { validateResponse, status } = route.options;
-      if (!host.replied()) send(host, validateResponse ? yield* checkResponse(route, value) : value, status);
+      if (!host.replied()) streams = send(host, validateResponse ? yield* checkResponse(route, value) : value, status);
       succeeded = true;
     }
   } catch (error) {
@@ -108,14 +107,19 @@ function* serving(endpoint: Endpoint, host: Host): Steps<void> {
     if (!succeeded) host.fail(failure);
   } finally {
     // Only now, so that a client who leaves early does not have the handler's connection released under it.
-    if (call.hasWorkLeft)
+    // A generator that is being streamed may still add work.
+    if (call.hasWorkLeft || streams)
       whenOver(host.res, () =>
-        call.finish(succeeded && !host.exchange().answeredWithProblem, (error) => host.exchange().log(error)),
+        call.finish(succeeded && !host.exchange().replyFailed, (error) => host.exchange().log(error)),
       );
   }
 }
 
+/** `finished` adds this many `close` listeners. With those of Koa's own stream handling, Node would warn of a leak. */
+const CLOSE_LISTENERS = 2;
+
 function whenOver(res: ServerResponse, work: () => unknown): void {
+  if (res.getMaxListeners() > 0) res.setMaxListeners(res.getMaxListeners() + CLOSE_LISTENERS);
   if (res.destroyed || read(read(res, 'stream'), 'destroyed') === true) work();
   else finished(res, work);
 }

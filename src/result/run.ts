@@ -29,12 +29,24 @@ export function unwrap(returned: unknown): unknown {
   return returned.value;
 }
 
-/** Sent as JSON, an error would be a 200 that shows its private fields. */
+/** Marks what `reply` returns. It is a symbol, so that a client's JSON that a handler echoes can never pass for one. */
+export const REPLY = Symbol.for('errmatch.reply');
+
+/** Sent as JSON, each of these would be a 200 that shows its private fields, or nothing. */
 export function checkSuccess(value: unknown): unknown {
-  if (!isObject(value) || !(value instanceof Error || isResult(value))) return value;
-  throw new TypeError('The success value is an Error or a Result. Return err(error), and chain Results with andThen.', {
-    cause: value,
-  });
+  if (!isObject(value)) return value;
+  if (value instanceof Error || isResult(value)) {
+    throw new TypeError(
+      'The success value is an Error or a Result. Return err(error), and chain Results with andThen.',
+      {
+        cause: value,
+      },
+    );
+  }
+  if (isThenable(value))
+    throw new TypeError('The success value is a promise. Await it, or use asyncMap or asyncAndThen.');
+  if (REPLY in value) throw new TypeError('reply() can only be returned from a handler in a route table.');
+  return value;
 }
 
 interface Outcomes {

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import type { HeaderValues } from '../errors/meaning.js';
-import { A_SUCCESS_STATUS, checkSuccess, isSentAsJson } from '../result/run.js';
+import { A_SUCCESS_STATUS, checkSuccess, isSentAsJson, REPLY } from '../result/run.js';
 import { AN_OBJECT, checkOptions } from '../support/checks.js';
 import { isObject, read } from '../support/read.js';
 
@@ -30,9 +30,6 @@ export function reply<Body>(
   }
   return { '~errmatch': 'reply', body, status: options.status, headers, [REPLY]: true } as Reply<Body>;
 }
-
-// A symbol, so that a client's JSON that a handler echoes can never pass for one.
-const REPLY = Symbol.for('errmatch.reply');
 
 export const isReply = (value: unknown): value is Reply => read(value, REPLY) === true;
 

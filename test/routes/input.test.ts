@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:http2';
 import { json } from 'node:stream/consumers';
-import { gzipSync } from 'node:zlib';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { createGunzip, gzipSync } from 'node:zlib';
 import { bodyParser } from '@koa/bodyparser';
 import { createErrorHandler, P } from 'errmatch';
 import { mountRoutes } from 'errmatch/koa';
@@ -292,3 +293,18 @@ test('names with brackets are counted while they are expanded', async () => {
   const { error } = await callRoute(form, 'POST /', typed(FORM, 'a[b][c][d][e][f]=1'));
   expect(error.message).toBe('The request has more than 3 keys or 2 list items.');
 });
+
+test.each(['fastify', 'fastify4'])(
+  "on %s, a body that the app's own hook cannot decompress is a 400",
+  async (framework) => {
+    const app = await serve(framework, {
+      before: (fastify) => void fastify.addHook('preParsing', async (_, __, payload) => payload.pipe(createGunzip())),
+      table: [route('POST /', { use: { user: () => sleep(30) }, body: z.any() }, () => 1)],
+    });
+    const headers = { 'content-type': 'application/json', 'content-encoding': 'gzip' };
+    expect((await app.send('POST /', { headers, body: 'not gzip' })).json).toMatchObject({
+      status: 400,
+      reason: 'compression',
+    });
+  },
+);

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
+import { PassThrough, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ok } from 'errmatch';
+import { ok, okAsync } from 'errmatch';
 import { callRoute, group, reply, route } from 'errmatch/routes';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { z } from 'zod';
 import { raise, SECRET } from '../support/recording.js';
 import { FRAMEWORKS, serve } from '../support/server.js';
@@ -36,11 +37,62 @@ describe.each(FRAMEWORKS)('%s', (framework) => {
     ['without reply()', () => chunks('a'), { status: 500, cut: false }],
     ['that fails at once', () => reply(chunks(new Error('x'))), { status: 500, cut: false }],
     ['that yields an object', () => reply(chunks({})), { status: 500, cut: false }],
+    ['as a stream of objects', () => reply(Readable.from([{}])), { status: 500, cut: false }],
+    ['as a stream that fails halfway', () => reply(Readable.from(chunks('a', new Error('x')))), { cut: true }],
     ['that fails halfway', () => reply(chunks('a', new Error('x'))), { cut: true }],
   ])('an async iterable %s', async (_, handler, expected) => {
     const { app, ...response } = await get(handler);
     expect(response).toMatchObject(expected);
     await expect.poll(() => app.lines).toMatchObject([{ problem: { status: 500 } }]);
+  });
+
+  test.each([
+    ['HEAD', false],
+    ['GET', true],
+  ])('an endless stream is released after %s', async (method, leaves) => {
+    const stream = new PassThrough({ objectMode: true });
+    stream.write('a');
+    const socket = (await serve(framework, { table: [route('GET /', {}, () => reply(stream))] })).connect();
+    socket.write(`${method} / HTTP/1.1\r\nHost: a\r\n\r\n`);
+    expect(String(await once(socket, 'data'))).toMatch(/^HTTP\/1.1 200/);
+    if (leaves) socket.destroy();
+    await expect.poll(() => stream.destroyed).toBe(true);
+  });
+
+  test.each([
+    ['is complete', 'b', ['after', 'defer']],
+    ['fails halfway', new Error('x'), ['defer']],
+  ])('the work that a generator leaves, when its stream %s', async (_, last, expected) => {
+    const done = [];
+    async function* body({ request, after }) {
+      after(() => done.push('after'));
+      request.defer(() => done.push('defer'));
+      yield* chunks('a', last);
+    }
+    const warned = vi.spyOn(process, 'emitWarning');
+    onTestFinished(() => warned.mockRestore());
+    await get((context) => reply(body(context)));
+    await expect.poll(() => done).toEqual(expected);
+    expect(warned.mock.calls.filter(([warning]) => /listeners/.test(warning))).toEqual([]);
+  });
+
+  test('a cookie is added to those that middleware set', async () => {
+    const user = ({ native }) => void (native.res ?? native.raw.res)?.setHeader('set-cookie', 'a=1');
+    const before = (app) =>
+      void app.addHook?.('onRequest', async (_, response) => void response.header('set-cookie', 'a=1'));
+    const table = [route('GET /', { use: { user } }, () => reply(1, { headers: { 'set-cookie': 'b=2' } }))];
+    const app = await serve(framework, { table, before });
+    expect((await app.send('GET /')).headers['set-cookie']).toEqual(['a=1', 'b=2']);
+  });
+
+  test.each([
+    ['a promise', () => ok(1).map(async () => 2), 'is a promise'],
+    ['a ResultAsync', () => ok(okAsync(1)), 'is a promise'],
+    ['a reply', () => ok(reply(1, { headers: { 'set-cookie': SECRET } })), 'route table'],
+  ])("%s as a Result handler's success is a 500", async (_, handler, message) => {
+    const app = await serve(framework, { results: { 'GET /': [handler] } });
+    expect((await app.send('GET /')).status).toBe(500);
+    expect(app.lines[0].err.message).toContain(message);
   });
 
   test('a generator ends when the client leaves', async () => {
