@@ -1,6 +1,6 @@
 import { expressJwt, fastJwt, jose, jsonwebtoken, keySets, koaJwt } from './auth/jwt.js';
 import { drizzle } from './database/drizzle.js';
-import { mongodb } from './database/mongodb.js';
+import { mongodb, objectId } from './database/mongodb.js';
 import { mongoose } from './database/mongoose.js';
 import { mysql, mysqlClient } from './database/mysql.js';
 import { noResultErrors } from './database/no-result.js';
@@ -87,6 +87,7 @@ export const LIBRARIES: readonly Library[] = [
   sqlServer,
   sqlite,
   mongodb,
+  objectId,
   sqlStatement,
   // Calls to other services
   httpClients,

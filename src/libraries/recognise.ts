@@ -29,7 +29,7 @@ export function recognise(value: unknown): Recognition {
     }
   }
   try {
-    const inferred = found.meanings.length === 0 && meaningFromEvidence(value, found.library !== undefined);
+    const inferred = found.meanings.length === 0 && meaningFromEvidence(value, found.library);
     if (inferred) found.meanings.push(inferred);
     if (found.meanings.some(({ rule }) => rule === 'upstream')) found.call ??= usualCall(value);
   } catch {

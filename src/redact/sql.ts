@@ -7,6 +7,8 @@ const LITERAL = /'(?:[^'\\]|\\.|'')*(?:'|$)|\$(\w*)\$.*?(?:\$\1\$|$)|(?<![\w$"`]
 /** SQL with its literals replaced by `?`. */
 export const withoutLiterals = (sql: string): string => sql.replace(LITERAL, '?');
 
+export const startsWithStatement = (message: string): boolean => STATEMENT.test(message.slice(0, 4096));
+
 /** Knex puts the statement, on some dialects with its values, before the driver's message. */
 export const withoutStatementValues = (message: string): string =>
-  STATEMENT.test(message.slice(0, 4096)) ? withoutLiterals(message.slice(0, 4096)) : message;
+  startsWithStatement(message) ? withoutLiterals(message.slice(0, 4096)) : message;

@@ -26,26 +26,32 @@ const TOKEN_MISSING: BuiltInMeaning = {
   headers: { 'www-authenticate': 'Bearer' },
 };
 const SERVER_KEY_UNUSABLE: BuiltInMeaning = { rule: 'jwt', status: 500 };
+const ISSUER_FAILED: BuiltInMeaning = { ...UPSTREAM_FAILED, rule: 'jwt' };
 
 // jsonwebtoken has one class for a bad token and for a bad key or option. Only the message tells them apart.
 const BAD_TOKEN = like(
   /^(?:jwt (?:malformed|must be a string|signature is required|\w+ invalid)|invalid (?:token|signature|algorithm|nbf value|exp value)|iat required|please specify "none")/,
 );
+const UNKNOWN_KEY_ID = like(/^error in secret or public key callback: Unable to find a signing key/);
 const BAD_KEY = like(/secret or public key|^secretOrPublicKey/);
 
-export const jsonwebtoken: Library = library(
-  { name: oneOf('TokenExpiredError', 'NotBeforeError', 'JsonWebTokenError') },
-  {
-    meanings: [
-      [{ name: 'TokenExpiredError' }, TOKEN_EXPIRED],
-      [{ name: 'NotBeforeError' }, TOKEN_INVALID],
-      [{ message: 'jwt must be provided' }, TOKEN_MISSING],
-      [{ message: BAD_TOKEN }, TOKEN_INVALID],
-    ],
-    safeFields: ['expiredAt', 'date'],
-    publicMessage: true,
-  },
-);
+export const jsonwebtoken: readonly Library[] = [
+  library(
+    { name: oneOf('TokenExpiredError', 'NotBeforeError', 'JsonWebTokenError') },
+    {
+      meanings: [
+        [{ name: 'TokenExpiredError' }, TOKEN_EXPIRED],
+        [{ name: 'NotBeforeError' }, TOKEN_INVALID],
+        [{ message: 'jwt must be provided' }, TOKEN_MISSING],
+        [{ message: P.union(BAD_TOKEN, UNKNOWN_KEY_ID) }, TOKEN_INVALID],
+      ],
+      safeFields: ['expiredAt', 'date'],
+      publicMessage: true,
+    },
+  ),
+  // An elliptic-curve signature of the wrong length
+  library({ name: 'TypeError', message: like(/^"ES\d+" signatures must be/) }, { meanings: () => TOKEN_INVALID }),
+];
 
 const JOSE_BAD_TOKEN = oneOf(
   'ERR_JWT_INVALID',
@@ -72,6 +78,7 @@ export const jose: readonly Library[] = [
         [{ code: 'ERR_JWT_EXPIRED' }, TOKEN_EXPIRED],
         [{ code: JOSE_BAD_TOKEN }, TOKEN_INVALID],
         [{ code: 'ERR_JOSE_NOT_SUPPORTED', message: JOSE_BAD_HEADER }, TOKEN_INVALID],
+        [{ code: 'ERR_JOSE_GENERIC', message: like(/JSON Web Key Set HTTP response/) }, ISSUER_FAILED],
       ],
     },
   ),
@@ -88,6 +95,8 @@ export const expressJwt: Library = library(
   {
     meanings: [
       [{ inner: { name: 'TokenExpiredError' } }, TOKEN_EXPIRED],
+      // It needs a `secret` at start-up, so this one is a function that has no key for the token, as jwks-rsa's is.
+      [{ inner: { message: 'secret or public key must be provided' } }, TOKEN_INVALID],
       [{ inner: { message: BAD_KEY } }, SERVER_KEY_UNUSABLE],
       [{ code: like(/^credentials_/) }, TOKEN_MISSING],
       [{ code: oneOf('invalid_token', 'revoked_token') }, TOKEN_INVALID],
@@ -95,10 +104,15 @@ export const expressJwt: Library = library(
   },
 );
 
-/** koa-jwt also says 401 when the server has no key. */
+/** koa-jwt also says 401 when the server has no key, or cannot fetch it. */
 export const koaJwt: Library = library(
-  { originalError: { message: like(/^Secret not provided$/) }, name: 'UnauthorizedError' },
-  { meanings: () => SERVER_KEY_UNUSABLE },
+  { originalError: P.nonNullable, name: 'UnauthorizedError' },
+  {
+    meanings: [
+      [{ originalError: { message: 'Secret not provided' } }, SERVER_KEY_UNUSABLE],
+      [{ originalError: P.union({ syscall: P.string }, { name: 'JwksError' }) }, ISSUER_FAILED],
+    ],
+  },
 );
 
 export const fastJwt: Library = library(
@@ -107,6 +121,7 @@ export const fastJwt: Library = library(
     except: isFromSigning,
     meanings: [
       [{ code: 'FAST_JWT_EXPIRED' }, TOKEN_EXPIRED],
+      [{ code: 'FAST_JWT_INVALID_TYPE', message: like(/^The token must be/) }, TOKEN_MISSING],
       [
         {
           code: like(
@@ -124,8 +139,5 @@ export const keySets: readonly Library[] = [
   // jwks-rsa
   library({ name: 'SigningKeyNotFoundError' }, { meanings: () => TOKEN_INVALID }),
   // express-oauth2-jwt-bearer says 401 when the issuer is down.
-  library(
-    { code: 'invalid_token', message: like(/^Failed to fetch /) },
-    { meanings: () => ({ ...UPSTREAM_FAILED, rule: 'jwt' }) },
-  ),
+  library({ code: 'invalid_token', message: like(/^Failed to fetch /) }, { meanings: () => ISSUER_FAILED }),
 ];

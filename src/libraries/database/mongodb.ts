@@ -8,6 +8,12 @@ import { ALREADY_EXISTS, BUSY, INVALID_VALUE } from './meanings.js';
 export const withoutDocuments = (error: unknown): string =>
   messageOf(error).replace(/(?:[{"]|(?<=primitive value )`).*/s, '[redacted]');
 
+/** `new ObjectId(req.params.id)` */
+export const objectId: Library = library(
+  { name: 'BSONError', message: like(/24 (?:character )?hex/) },
+  { meanings: () => INVALID_VALUE },
+);
+
 export const mongodb: Library = library(
   { name: like(/^Mongo(?!ose)\w*Error$/) },
   {

@@ -1,5 +1,5 @@
 import { P } from 'ts-pattern';
-import { withoutStatementValues } from '../../redact/sql.js';
+import { startsWithStatement, withoutStatementValues } from '../../redact/sql.js';
 import { like, oneOf } from '../guards.js';
 import type { Library } from '../library.js';
 import { library, meaningTable, messageOf } from '../library.js';
@@ -27,9 +27,12 @@ export const postgresMeaning = meaningTable([
 export function withoutPostgresValues(code: string, message: string): string {
   const quotesValue =
     code.startsWith('22') || /at or near "(?:E?'|\$)|syntax error in ts|invalid (?:input|name) /.test(message);
-  return withoutStatementValues(
-    quotesValue ? message.replace(/"(?:.*"(?= is out of range for type [a-z ]{1,20}$)|.*)/s, '"[redacted]"') : message,
-  );
+  const kept = withoutStatementValues(message);
+  if (!quotesValue) return kept;
+  // Knex puts the statement first, and what that quotes is a name.
+  const start = startsWithStatement(kept) ? Math.max(0, kept.indexOf(' - ')) : 0;
+  const reason = kept.slice(start).replace(/"(?:.*"(?= is out of range for type [a-z ]{1,20}$)|.*)/s, '"[redacted]"');
+  return kept.slice(0, start) + reason;
 }
 
 /** pg, postgres.js and PGlite. */

@@ -28,7 +28,9 @@ export const restifyError: Library = library(
 );
 
 const withoutGraphQLValues = (error: unknown): string =>
-  messageOf(error).replace(/(got invalid value|\bvalue:|, found|Unexpected) (?!<EOF>).*/s, `$1 ${REDACTED}`);
+  messageOf(error)
+    .replace(/^Value ".*"(?= does not exist in )/s, `Value ${REDACTED}`)
+    .replace(/(got invalid value|\bvalue:|, found|Unexpected) (?!<EOF>).*/s, `$1 ${REDACTED}`);
 
 export const graphQLError: readonly Library[] = [
   library(

@@ -1,7 +1,7 @@
 import { isErrorStatus } from '../../errors/meaning.js';
 import { ownStatusOf } from '../../errors/status.js';
 import { read, readText, typeOf } from '../../support/read.js';
-import type { BuiltInMeaning } from '../library.js';
+import type { BuiltInMeaning, Library } from '../library.js';
 import { messageOf } from '../library.js';
 import { isFromReply, originOf } from '../origin.js';
 import { timedOut } from './client.js';
@@ -64,20 +64,18 @@ const ABOUT_AN_ARGUMENT = /must be|is not an? |is required|(?:invalid|unknown) (
 const toWords = (name: unknown): string =>
   typeof name === 'string' ? name.slice(0, 64).replace(/(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|_/g, ' ') : '';
 
-/** Quoted text is left out, because it is a name or a value: `column "timeout" does not exist`. */
-function wordsOf(error: object): string {
-  const message = messageOf(error)
+/** Values are left out, so that a client's text decides nothing. So are names: `column "timeout" does not exist`. */
+function wordsOf(error: object, library: Library | undefined): string {
+  const message = (library?.safeMessage?.(error as never, undefined) ?? messageOf(error))
     .slice(0, 400)
     .replace(/"[^"]*"|`[^`]*`|(?<!\w)'[^']*'/g, '');
   return `| ${toWords(typeOf(error))} | ${toWords(read(error, 'code'))} | ${message} |`.toLowerCase();
 }
 
-function meaningOfWords(error: object, recognised: boolean): BuiltInMeaning | undefined {
+function meaningOfWords(error: object, library: Library | undefined): BuiltInMeaning | undefined {
   if (PROGRAMMING_ERROR.test(readText(error, 'name') ?? '')) return undefined;
-  const words = wordsOf(error);
-  const wording = WORDINGS.find(
-    ({ specific, general }) => specific.test(words) || (!recognised && general.test(words)),
-  );
+  const words = wordsOf(error, library);
+  const wording = WORDINGS.find(({ specific, general }) => specific.test(words) || (!library && general.test(words)));
   if (!wording || ABOUT_AN_ARGUMENT.test(words)) return undefined;
   const origin = originOf(error);
   return origin === 'library' || (origin === 'unknown' && wording.specific.test(words)) ? wording.meaning : undefined;
@@ -97,15 +95,15 @@ const hasReplyFields = (error: object, status: unknown): boolean =>
   STATUS_IN_MESSAGE.test(messageOf(error).slice(0, 200)) ||
   Object.keys(error).some((key) => REPLY_KEY.test(key) || (STATUS_KEY.test(key) && isErrorStatus(read(error, key))));
 
-/** `recognised` says that an entry knows the library. Its status, and its general wording, are then not a reply's. */
-export function meaningFromEvidence(error: object, recognised: boolean): BuiltInMeaning | undefined {
+/** If an entry knows the `library`, the error's status and its general wording are not a reply's. */
+export function meaningFromEvidence(error: object, library: Library | undefined): BuiltInMeaning | undefined {
   const status = ownStatusOf(error);
   const isReply =
-    !recognised && read(error, 'expose') === undefined && hasReplyFields(error, status) && isFromReply(error);
+    !library && read(error, 'expose') === undefined && hasReplyFields(error, status) && isFromReply(error);
   // A status is someone's decision. A library's 500 is only its default.
   if (!isReply && status !== undefined && (status !== 500 || originOf(error) === 'app')) return undefined;
   const hasNetworkCode = NETWORK_CODE.test(readText(error, 'code') ?? '');
-  const byWords = hasNetworkCode || (status !== undefined && isReply) ? undefined : meaningOfWords(error, recognised);
+  const byWords = hasNetworkCode || (status !== undefined && isReply) ? undefined : meaningOfWords(error, library);
   if (byWords || !(hasNetworkCode || isReply)) return byWords;
   return timedOut(error) ? UPSTREAM_TIMED_OUT : UPSTREAM_FAILED;
 }

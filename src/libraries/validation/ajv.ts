@@ -28,6 +28,8 @@ function fromAjv(error: Readonly<Record<string, unknown>>): RawIssue {
 export const ajv: readonly Library[] = [
   validator({ ajv: true, errors: ERRORS }, (error) => error.errors.map(fromAjv)),
   validator(ERRORS, (errors) => errors.map(fromAjv)),
+  // TypeBox 1 has adopted the form.
+  validator({ cause: { source: P.string, errors: ERRORS } }, (error) => error.cause.errors.map(fromAjv)),
   // Fastify's schemas. Other validator compilers copy the form, not always with every field.
   validator({ validationContext: P.string, validation: listLike({}) }, (error) => error.validation.map(fromAjv)),
 ];

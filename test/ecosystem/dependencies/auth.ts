@@ -105,6 +105,7 @@ export default [
   ...library('fast-jwt', {}, [
     ['expired', [401], 'expired', fastJwt(() => token(EXPIRED))],
     ['malformed', [401], 'malformed', fastJwt(() => CANARY)],
+    ['no token', [401], 'must be a string', fastJwt(() => undefined)],
     ['wrong signature', [401], 'signature is invalid', fastJwt(() => token({}, 'another key'))],
     ['no server key', [500], 'key option', () => thrownBy(() => require('fast-jwt').createVerifier({ key: 1 }))],
   ]),

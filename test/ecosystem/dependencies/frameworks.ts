@@ -62,7 +62,7 @@ const hono = (middleware, init) => async () => {
 
 const graphql = (source, variableValues, join) => async (env) => {
   const { buildSchema, graphql: execute } = require('graphql');
-  const schema = buildSchema('type Query { join(age: Int): Int }');
+  const schema = buildSchema('enum Team { RED } type Query { join(age: Int, team: Team): Int }');
   const { errors } = await execute({ schema, source, variableValues, rootValue: { join: () => join(env) } });
   return errors[0];
 };
@@ -157,6 +157,7 @@ export default [
   ]),
   ...library('graphql', {}, [
     ['syntax error', INVALID, 'Syntax Error', graphql(`{ join(age: "${CANARY}") `)],
+    ['bad enum value', INVALID, 'does not exist', graphql(`{ join(team: ${CANARY.replaceAll('-', '_')}) }`)],
     ['bad variable', INVALID, '$age', graphql('query ($age: Int) { join(age: $age) }', { age: CANARY })],
     [
       "a resolver's bug",

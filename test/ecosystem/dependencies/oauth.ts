@@ -12,6 +12,7 @@ import {
   require,
   SLOW,
   silent,
+  thrownBy,
   UPSTREAM,
 } from './harness/specimen.js';
 
@@ -37,6 +38,12 @@ const jwtBearer = (request, issuer) => async (env) => {
 const jwks = against((url) =>
   require('jwks-rsa')({ jwksUri: `${url}/jwks.json`, requestHeaders: BEARER, timeout: 500 }).getSigningKey('k1'),
 );
+
+const keySet = (env) =>
+  env.reply(200, { keys: [{ ...keyPair().publicKey.export({ format: 'jwk' }), kid: 'k2', alg: 'ES256', use: 'sig' }] });
+const rotatedToken = (key = keyPair().privateKey) =>
+  require('jsonwebtoken').sign({ sub: CANARY }, key, { algorithm: 'ES256', keyid: 'k1' });
+const withRotatedToken = () => ({ headers: { authorization: `Bearer ${rotatedToken()}` } });
 
 const openid = against(async (issuer) => {
   const client = await import('openid-client');
@@ -81,6 +88,58 @@ export default [
         const key = keyPair().publicKey.export({ format: 'jwk' });
         return env.reply(200, { keys: [{ ...key, kid: 'k2', alg: 'ES256', use: 'sig' }] });
       }),
+    ],
+  ]),
+  ...library('key sets', {}, [
+    [
+      'express-jwt with an unknown key id',
+      [401],
+      'key must be provided',
+      async (env) => {
+        const secret = require('jwks-rsa').expressJwtSecret({ jwksUri: await keySet(env) });
+        return env.express(
+          (app) => app.use(require('express-jwt').expressjwt({ secret, algorithms: ['ES256'] })),
+          withRotatedToken(),
+        );
+      },
+    ],
+    [
+      'koa-jwt with the issuer down',
+      UPSTREAM,
+      'ECONNREFUSED',
+      async (env) => {
+        const secret = require('jwks-rsa').koaJwtSecret({ jwksUri: await closed(env) });
+        return env.koa((app) => app.use(require('koa-jwt')({ secret })), withRotatedToken());
+      },
+    ],
+    [
+      'jsonwebtoken with an unknown key id',
+      [401],
+      'Unable to find a signing key',
+      async (env) => {
+        const keys = require('jwks-rsa')({ jwksUri: await keySet(env) });
+        return new Promise((resolve) =>
+          require('jsonwebtoken').verify(rotatedToken(), ({ kid }, found) => keys.getSigningKey(kid, found), resolve),
+        );
+      },
+    ],
+    [
+      'jsonwebtoken with a short signature',
+      [401],
+      'signatures must be',
+      () => {
+        const { privateKey, publicKey } = keyPair();
+        return thrownBy(() => require('jsonwebtoken').verify(rotatedToken(privateKey).slice(0, -4), publicKey));
+      },
+    ],
+    [
+      'jose with the issuer failing',
+      UPSTREAM,
+      'JSON Web Key Set',
+      async (env) => {
+        const { createRemoteJWKSet, jwtVerify } = await import('jose');
+        return thrownBy(jwtVerify(rotatedToken(), createRemoteJWKSet(new URL(await env.reply(503, {})))));
+      },
     ],
   ]),
   ...library('openid-client', {}, [

@@ -91,6 +91,12 @@ export default [
   ]),
   ...library('knex', POSTGRES, [
     [
+      'bad number',
+      INVALID,
+      'invalid input syntax',
+      (env) => thrownBy(knex(env)('users').where({ id: `a - ${CANARY}` })),
+    ],
+    [
       'pool exhausted',
       SLOW,
       'Timeout acquiring a connection',
@@ -126,6 +132,17 @@ export default [
     ],
   ]),
   ...library('sequelize', POSTGRES, [
+    [
+      'invalid record in a list',
+      INVALID,
+      '#/email',
+      (env) => {
+        const User = sequelize(env).define('user', {
+          email: { type: require('sequelize').STRING, validate: { isEmail: true } },
+        });
+        return thrownBy(User.bulkCreate([{ email: CANARY }], { validate: true }));
+      },
+    ],
     [
       'closed port',
       UPSTREAM,
@@ -166,6 +183,12 @@ export default [
   ]),
   ...library('drizzle', POSTGRES, [
     ['duplicate', [409], 'users_email_key', drizzle((users) => users.values({ email: CANARY }))],
+    [
+      'duplicate with text that reads like an outage',
+      [409],
+      'users_email_key',
+      drizzle((users) => users.values([{ email: 'Connection timeout' }, { email: CANARY }])),
+    ],
     ['too long', INVALID, 'value too long', drizzle((users) => users.values({ email: 'a', nick: CANARY }))],
     ['closed port', UPSTREAM, 'ECONNREFUSED', drizzle((users) => users.values({ email: CANARY }), unreachable)],
   ]),

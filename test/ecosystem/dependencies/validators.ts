@@ -50,6 +50,20 @@ const tsoa = (parameter, request) => (env) => {
 };
 
 export default [
+  ...library('typebox 1', {}, [
+    [
+      'Value.Parse',
+      INVALID,
+      '#/age',
+      async () => {
+        const [{ Type }, { Value }] = await Promise.all([import('typebox'), import('typebox/value')]);
+        return thrownBy(() => Value.Parse(Type.Object({ age: Type.Integer() }), { age: CANARY }));
+      },
+    ],
+  ]),
+  ...library('bson', {}, [
+    ['malformed id', INVALID, '24 character hex', () => thrownBy(() => new (require('mongodb').ObjectId)(CANARY))],
+  ]),
   ...library('express-openapi-validator', {}, [
     ['bad body', INVALID, 'must be integer', openapi(json({ age: CANARY }))],
     ['no key', [401], 'x-key', openapi({ path: `/private?q=${CANARY}` })],
