@@ -30,6 +30,14 @@ export function pinoSetting(logger: object, name: Setting): unknown {
   return symbol && read(logger, symbol);
 }
 
+function owns(logger: object, name: Setting): boolean {
+  const symbol = symbolFor(logger, name);
+  return symbol !== undefined && Object.hasOwn(logger, symbol);
+}
+
+/** A child is small and often lives for one request. To inherit from it instead of copying it costs 35% more on Koa. */
+const isChild = (logger: object): boolean => owns(logger, 'chindings') && !owns(logger, 'stream');
+
 const asItIs = (value: unknown): unknown => value;
 
 /**
@@ -38,13 +46,10 @@ const asItIs = (value: unknown): unknown => value;
  */
 export function forOneLine(logger: Logger, errorKey: string, bindings: object | undefined): Logger {
   const chindings = symbolFor(logger, 'chindings');
-  const serializers = Object.assign({}, read(logger, SERIALIZERS), { [errorKey]: asItIs });
-  // To inherit from a request's logger instead of copying it costs 35% more on Koa. A wrapper cannot be copied.
-  const copy =
-    chindings && Object.hasOwn(logger, chindings)
-      ? Object.assign(Object.create(Object.getPrototypeOf(logger)), logger)
-      : Object.create(logger);
-  copy[SERIALIZERS] = serializers;
-  if (chindings && bindings) copy[chindings] = `,${JSON.stringify(bindings).slice(1, -1)}`;
-  return copy;
+  const settings: Record<symbol, unknown> = {};
+  settings[SERIALIZERS] = Object.assign({}, read(logger, SERIALIZERS), { [errorKey]: asItIs });
+  if (chindings && bindings) settings[chindings] = `,${JSON.stringify(bindings).slice(1, -1)}`;
+  if (isChild(logger)) return Object.assign(Object.create(Object.getPrototypeOf(logger)), logger, settings);
+  // The settings are not assigned afterwards, because a proxy could pass that on to the app's logger.
+  return Object.setPrototypeOf(settings, logger);
 }

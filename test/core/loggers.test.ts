@@ -68,6 +68,19 @@ describe.each(Object.entries({ pino8, pino9, pino10 }))('%s', (_, pino) => {
     ['a child', (_, child) => child],
     ['an object that inherits from a child', (_, child) => Object.create(child)],
     ['a proxy that forwards to a child', (root, child) => new Proxy(root, { get: (_, key) => child[key] })],
+    [
+      'a proxy that also forwards writes',
+      (_, child) =>
+        new Proxy(
+          {},
+          {
+            get: (_, key) => child[key],
+            has: (_, key) => key in child,
+            set: (_, key, value) => Reflect.set(child, key, value),
+          },
+        ),
+    ],
+    ['a frozen child', (_, child) => Object.freeze(child)],
   ])("with %s, the request's secrets leave our line alone, and the logger is not changed", (_, adapt) => {
     const { stream, lines } = recorder();
     const root = pino({ redact: ['err.email'] }, stream);
