@@ -3,7 +3,6 @@ import { isLogger, type Logger } from './errors/logger.js';
 import { A_LEVEL, isCode, isErrorStatus, type Level } from './errors/meaning.js';
 import type { Hook } from './log/hooks.js';
 import type { LogSettings } from './log/reporter.js';
-
 import type { Rule } from './match/rule.js';
 import { checkReachable } from './match/shadowing.js';
 import type { BodySettings } from './problem/body.js';
@@ -76,7 +75,6 @@ export interface ErrorHandlerOptions<Rules extends readonly Rule[] = readonly Ru
 /** The options, checked and with their defaults. Each layer declares the settings that it needs. */
 export interface Settings extends ClassifierSettings, BodySettings, LogSettings {
   readonly requestIdHeader: string;
-
   readonly debug: boolean;
 }
 
@@ -124,7 +122,6 @@ function levelsOf(levels: Readonly<Record<string, Level>>): Map<string, Level> {
 export function toSettings(options: ErrorHandlerOptions): Settings {
   checkOptions(WHERE, options, CHECKS);
   checkReachable(options.rules ?? []);
-
   return {
     rules: options.rules ?? [],
     logger: options.logger,

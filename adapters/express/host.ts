@@ -1,9 +1,10 @@
-import { finished, type Readable } from 'node:stream';
+import { finished } from 'node:stream';
 import type { NextFunction, Request, Response } from 'express';
 import type { ErrorHandler } from '../../src/handler.js';
 import type { BodySource } from '../../src/routes/body.js';
 import type { Incoming } from '../../src/routes/call.js';
 import type { Exchange } from '../node/exchange.js';
+import { isStream, type RawBody } from '../node/raw-body.js';
 import { bodySource, type Host } from '../node/serve.js';
 import { expressExchange } from './register.js';
 import { beforeHandler } from './replies.js';
@@ -48,9 +49,9 @@ export class ExpressHost implements Host {
   sendJson(value: unknown, status: number | undefined): void {
     sendJson(this.res, value, status);
   }
-  sendRaw(body: string | Buffer | Readable, status: number): void {
+  sendRaw(body: RawBody, status: number): void {
     const res = this.res.status(status);
-    if (typeof body === 'string' || Buffer.isBuffer(body)) {
+    if (!isStream(body)) {
       res.end(body);
       return;
     }

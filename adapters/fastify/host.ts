@@ -2,12 +2,11 @@ import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { ErrorHandler } from '../../src/handler.js';
-import { isCorruptCompression } from '../../src/libraries/request/body-parser.js';
 import type { BodySource } from '../../src/routes/body.js';
 import type { Incoming } from '../../src/routes/call.js';
-import { MalformedBody } from '../../src/routes/malformed.js';
 import { read } from '../../src/support/read.js';
 import type { Exchange } from '../node/exchange.js';
+import type { RawBody } from '../node/raw-body.js';
 import type { Host } from '../node/serve.js';
 import { fastifyExchange } from './exchange.js';
 import { failFastify, sendJson, trackReply } from './result-handler.js';
@@ -55,15 +54,10 @@ export class FastifyHost implements Host {
   sendJson(value: unknown, status: number | undefined): void {
     sendJson(this.reply, value, status);
   }
-  sendRaw(body: string | Buffer | Readable, status: number): void {
+  sendRaw(body: RawBody, status: number): void {
     this.reply.code(status).send(body);
   }
   fail(error: unknown): void {
-    const isCorrupt = isCorruptCompression(error) && error === transformed.get(this.native)?.errored;
-    failFastify(
-      this.errors,
-      isCorrupt ? new MalformedBody({ reason: 'compression' }, { cause: error }) : error,
-      this.reply,
-    );
+    failFastify(this.errors, error, this.reply);
   }
 }

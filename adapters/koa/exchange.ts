@@ -1,11 +1,11 @@
 import type { Context, Next } from 'koa';
 import { MalformedBody, MalformedUrl } from '../../src/errors/built-in.js';
 import { asError } from '../../src/errors/causes.js';
+import { isCorruptCompression } from '../../src/errors/compression.js';
 import type { ErrorResponse } from '../../src/errors/problem.js';
 import { bareStatus } from '../../src/errors/protocol.js';
 import type { RequestInfo } from '../../src/errors/request.js';
 import type { ErrorHandler } from '../../src/handler.js';
-import { isCorruptCompression } from '../../src/libraries/request/body-parser.js';
 import { read } from '../../src/support/read.js';
 import { describeRequest, Exchange, exchangeFor } from '../node/exchange.js';
 import { isForAllMethods, isUnparsable, unrouted } from '../node/unrouted.js';

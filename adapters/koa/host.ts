@@ -1,5 +1,4 @@
 import type { ServerResponse } from 'node:http';
-import type { Readable } from 'node:stream';
 import type { Context } from 'koa';
 import type { ErrorHandler } from '../../src/handler.js';
 import type { BodySource } from '../../src/routes/body.js';
@@ -7,6 +6,7 @@ import type { Incoming } from '../../src/routes/call.js';
 import { decodeParam } from '../../src/routes/path.js';
 import { read } from '../../src/support/read.js';
 import type { Exchange } from '../node/exchange.js';
+import type { RawBody } from '../node/raw-body.js';
 import { bodySource, type Host } from '../node/serve.js';
 import { koaExchange } from './exchange.js';
 import { failKoa, hasReplied, sendJson } from './result-handler.js';
@@ -54,7 +54,7 @@ export class KoaHost implements Host {
   sendJson(value: unknown, status: number | undefined): void {
     sendJson(this.native, value, status);
   }
-  sendRaw(body: string | Buffer | Readable, status: number): void {
+  sendRaw(body: RawBody, status: number): void {
     Object.assign(this.native, { body, status });
   }
   fail(error: unknown): void {

@@ -1,6 +1,5 @@
 import { type IncomingMessage, type ServerResponse, validateHeaderValue } from 'node:http';
 import { finished, Readable } from 'node:stream';
-
 import { upgradeRequired } from '../../src/errors/protocol.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
 import { isResult, successStatus, unwrap } from '../../src/result/run.js';

@@ -1,7 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { Server } from 'node:net';
 import type { Duplex } from 'node:stream';
-
 import { type WebSocket, WebSocketServer } from 'ws';
 import { ClientGone } from '../../src/errors/built-in.js';
 import type { ErrorResponse } from '../../src/errors/problem.js';
@@ -18,7 +17,6 @@ import { A_SERVER } from '../node/client-errors.js';
 import { describeRequest } from '../node/exchange.js';
 import { writeToSocket } from '../node/write.js';
 import { converse } from './connection.js';
-
 import { serveAsPlainHttp, type Upgrade, upgradeOnlyIf } from './plain-http.js';
 
 function handshake({ req, socket, head }: Upgrade, maxPayload: number | undefined): Promise<WebSocket> {

@@ -158,7 +158,7 @@ export class Sanitiser {
     const toJSON = read(value, 'toJSON');
     const json: unknown = typeof toJSON === 'function' ? toJSON.call(value) : undefined;
     if (json !== undefined && !isObject(json)) return this.value(json, depth);
-    if (/^(?:URL|RegExp|String|Number|Boolean|BigInt)$/.test(tag)) return this.value(String(value), depth);
+    if (/^(?:RegExp|String|Number|Boolean|BigInt)$/.test(tag)) return this.value(String(value), depth);
     if (tag === 'Set' || tag === 'Map') return this.list(value as Set<unknown>, (value as Set<unknown>).size, depth);
     return this.addAll({}, value, Object.keys(value), depth);
   }

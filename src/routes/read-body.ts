@@ -1,9 +1,12 @@
 import type { Readable, Transform } from 'node:stream';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { Refusal } from '../errors/built-in.js';
+import { isCorruptCompression } from '../errors/compression.js';
 import { MalformedBody } from './malformed.js';
 
 export const tooLarge = (): Refusal => new Refusal(413, 'The request body is too large.');
+
+const corrupt = (cause: unknown): Error => new MalformedBody({ reason: 'compression' }, { cause });
 
 const DECOMPRESSORS: ReadonlyMap<string, () => Transform> = new Map([
   ['gzip', createUnzip],
@@ -28,7 +31,8 @@ export function readBytes(source: Readable, encoding: string, limit: number): Pr
       decompressor?.destroy();
       // Drained rather than destroyed, or the client would lose the answer with the connection.
       source.resume();
-      reject(error);
+      // The source may be the app's own decompressor.
+      reject(isCorruptCompression(error) ? corrupt(error) : error);
     };
     const onData = (chunk: Buffer): void => {
       size += chunk.length;
@@ -41,7 +45,7 @@ export function readBytes(source: Readable, encoding: string, limit: number): Pr
     // The client may have left while the providers ran.
     if (source.destroyed) aborted();
     source.on('error', giveUp).on('close', aborted);
-    decompressor?.on('error', (cause) => giveUp(new MalformedBody({ reason: 'compression' }, { cause })));
+    decompressor?.on('error', (cause) => giveUp(corrupt(cause)));
     stream
       .on('data', onData)
       .on('end', () => resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks)));

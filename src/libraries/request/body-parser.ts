@@ -1,13 +1,9 @@
-import { isMatching, P } from 'ts-pattern';
+import { P } from 'ts-pattern';
+import { CORRUPT_INPUT_CODE } from '../../errors/compression.js';
 import { like, oneOf } from '../guards.js';
 import type { Library } from '../library.js';
 import { library } from '../library.js';
 import { GONE, MALFORMED, PARSER_FIELDS, parser, TOO_LARGE, TOO_MANY, unsupported } from './parser.js';
-
-const ZLIB_CODE = like(/^(?:Z_(?:DATA_ERROR|BUF_ERROR|NEED_DICT)|ERR__ERROR_\w+)$/);
-
-/** Whether zlib or brotli refused its input. */
-export const isCorruptCompression = (error: unknown): boolean => isMatching({ code: ZLIB_CODE }, error);
 
 /** body-parser and raw-body, and co-body under Koa's parsers. */
 export const bodyParser: readonly Library[] = [
@@ -18,7 +14,7 @@ export const bodyParser: readonly Library[] = [
     [{ type: 'charset.unsupported' }, unsupported('charset')],
     [{ type: 'encoding.unsupported' }, unsupported('content encoding')],
     [{ type: 'request.aborted' }, GONE],
-    [{ code: ZLIB_CODE, status: 400 }, MALFORMED],
+    [{ code: like(CORRUPT_INPUT_CODE), status: 400 }, MALFORMED],
     [{ name: 'SyntaxError', status: 400, body: P.string, expose: P.optional(undefined) }, MALFORMED],
     [{ status: 415, message: like(/^Unsupported Content-Encoding: /) }, unsupported('content encoding')],
   ]),
