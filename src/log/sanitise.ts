@@ -172,7 +172,8 @@ export class Sanitiser {
         break;
       }
       // A Map's entries and raw headers are pairs of a name and a value. A command's options can be at any place.
-      const endsAPair = size % 2 === 0 && copies.length % 2 === 1;
+      const isListOfSettings = size % 2 === 1 && typeof item === 'string' && /^[A-Z]+(?:_[A-Z]+)+$/.test(item);
+      const endsAPair = copies.length % 2 === 1 && !isListOfSettings;
       const name = typeof previous === 'string' && (endsAPair || previous.startsWith('--')) ? previous : '';
       const secret = name !== '' && this.budget.redactor.isSecret(name);
       copies.push(this.value(secret ? REDACTED : item, depth + 1));

@@ -8,13 +8,13 @@ import { isPlaceholder, REDACTED } from './placeholder.js';
  * inside escaped JSON. It looks back from the sign, because signs are rarer than words.
  */
 const ASSIGNMENT =
-  /[:=](?<=((?:api|secret|private|access) key|session id|[\w.-]{2,64})(?:\]|%5D)?(\\?["']|)[ \t]{0,3}(.))>?[ \t]{0,16}/gi;
+  /[:=](?<=([a-z]{2,16} key|session id|[\w.-]{2,64})(?:\]|%5D)?(\\?["']|)[ \t]{0,3}(.))>?[ \t]{0,16}/gi;
 const QUOTED = /\\"(?:[^\\]|\\(?!"))*(?:\\")?|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|`[^`]*`?/sy;
 const REST_OF_LINE = /[^\r\n]+/y;
 /** With the scheme, if it has one: `Token 9944b0`. */
-const WORD = /(?:Token (?=\w{0,64}\d))?[^\s,;&]+/y;
+const WORD = /(?:(?:Token|JWT) (?=\w{0,64}\d))?[^\s,;&]+/y;
 /** Another service's error reply, as in `Failed to get token: {"error":"invalid_grant"}`. */
-const ERROR_REPLY = /\{\s{0,8}"(?:errors?|message)"/y;
+const ERROR_REPLY = /\{\s{0,8}"(?:errors?|message)": ?["{[]/y;
 
 /** After these, even one plain word is prose: "Invalid token: expired". */
 const PROSE_KEY = /^(?:token|auth|session|signature|secret|credentials?|pass|jwt|pin)$/i;
@@ -79,7 +79,9 @@ export function redactAssignments(text: string, isSecret: KeyTest): string {
   ASSIGNMENT.lastIndex = 0;
   for (let found = ASSIGNMENT.exec(text); found; found = ASSIGNMENT.exec(text)) {
     const at = ASSIGNMENT.lastIndex;
-    const secret = isSecret(found[1] as string) && secretAfter(found, text, at);
+    const key = found[1] as string;
+    // The `redact` option may name the last of two words alone.
+    const secret = (isSecret(key) || isSecret(key.slice(key.indexOf(' ') + 1))) && secretAfter(found, text, at);
     if (!secret || isPlaceholder(secret)) continue;
     kept += text.slice(from, at) + REDACTED;
     from = ASSIGNMENT.lastIndex = at + secret.length;

@@ -49,6 +49,9 @@ test.each([
   ['card 4111 1111 1111 1111 and 378282246310005', 'card [redacted] and [redacted]'],
   ['password:     `two words` <Password>x</Password>', 'password:     [redacted] <Password>[redacted]</Password>'],
   ['https://api.example:443?email=a@b.example', 'https://api.example:443?email=[redacted]'],
+  [`Invalid signing key: ${fake(9)}, cache key: a1`, 'Invalid signing key: [redacted], cache key: a1'],
+  [`X-Auth: JWT ${fake(9)}`, 'X-Auth: [redacted]'],
+  ['credentials: {"error":null,"k":"x1"}', 'credentials: [redacted]'],
   ['wrong password: my_secret_words', 'wrong password: [redacted]'],
   [`Invalid API key: ${fake(9)}, session id: ${fake(9)}`, 'Invalid API key: [redacted], session id: [redacted]'],
   ['user[password]=x1 and user%5Bpassword%5D=x1', 'user[password]=[redacted] and user%5Bpassword%5D=[redacted]'],
@@ -96,6 +99,14 @@ test.each([
 ])('the upstream host of %s', (url, host) => {
   const error = errorWith({ isAxiosError: true, config: { url }, response: { status: 500 } });
   expect(outcome(error).log.upstream.host).toBe(host);
+});
+
+test('a value after a secret name is redacted in a list of any length', () => {
+  expect(outcome(errorWith({ args: ['password', SECRET, 'EX'] })).log.err.args).toEqual([
+    'password',
+    '[redacted]',
+    'EX',
+  ]);
 });
 
 test('an encrypted private key', () => {

@@ -110,6 +110,7 @@ export const koaJwt: Library = library(
   {
     meanings: [
       [{ originalError: { message: 'Secret not provided' } }, SERVER_KEY_UNUSABLE],
+      [{ originalError: { syscall: P.string, path: P.string } }, SERVER_KEY_UNUSABLE], // A key file
       [{ originalError: P.union({ syscall: P.string }, { name: 'JwksError' }) }, ISSUER_FAILED],
     ],
   },

@@ -64,6 +64,15 @@ export default [
     ['expired', [401], 'jwt expired', koaJwt(() => bearer(token(EXPIRED)))],
     ['malformed', [401], 'jwt malformed', koaJwt(() => bearer(CANARY))],
     [
+      'no key file',
+      [500],
+      'ENOENT',
+      koaJwt(
+        () => bearer(token()),
+        () => ({ secret: () => require('node:fs/promises').readFile('no-such-key.pem') }),
+      ),
+    ],
+    [
       'no server key',
       [500],
       'Secret not provided',
