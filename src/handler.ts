@@ -124,7 +124,7 @@ function handlerFor(options: ErrorHandlerOptions, marker: Error, isDerived = fal
   const errors: ErrorHandler<never> = {
     handle(thrown, request) {
       const [record, scrubber] = open(thrown, request);
-      const response = toResponse(record, settings);
+      const response = toResponse(record, scrubber, settings);
       log(record, scrubber);
       return response;
     },

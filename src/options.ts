@@ -42,6 +42,12 @@ export interface ErrorHandlerOptions<Rules extends readonly Rule[] = readonly Ru
    */
   readonly format?: BodySettings['format'];
   /**
+   * Adds members to every problem, which stays `application/problem+json`. It cannot replace a standard member or the
+   * error's own data. It runs before `localize` and `format`.
+   * @example () => ({ service: 'orders' })
+   */
+  readonly extend?: BodySettings['extend'];
+  /**
    * Translates the problem's text. It runs before `format`, and does not change the code or the log line. Return nothing
    * to leave the problem as it is.
    * @example (problem, { request }) => request?.headers['accept-language'] === 'de' ? { language: 'de', title: GERMAN[problem.code] } : undefined
@@ -116,6 +122,7 @@ const CHECKS: Readonly<Record<keyof ErrorHandlerOptions, Check>> = {
     'the start of a URI, such as "https://api.example.com/errors#"',
   ),
   format: A_FUNCTION,
+  extend: A_FUNCTION,
   localize: A_FUNCTION,
   html: either(A_BOOLEAN, A_FUNCTION),
   validationStatus: [(value) => isErrorStatus(value) && value < 500, 'an integer from 400 to 499'],
@@ -163,6 +170,7 @@ export function toSettings(options: ErrorHandlerOptions, marker: Error): Setting
     logger: isNestLogger(options.logger) ? fromNestLogger(options.logger) : options.logger,
     typeBase: options.typeBase ?? 'urn:problem-type:',
     format: options.format,
+    extend: options.extend,
     localize: options.localize,
     html: options.html ?? false,
     validationStatus: options.validationStatus ?? 422,

@@ -18,6 +18,18 @@ test.each(['express', 'fastify', 'koa', 'hono'])('the demo shows each response b
   expect(shown).toEqual(['201', 'log', '409', 'log', '404', 'log', '422', 'log', '500']);
 });
 
+test('the demo of three services shows each response and its trail', () => {
+  const output = execFileSync(process.execPath, ['--import', 'tsx', 'examples/services/demo.ts'], {
+    encoding: 'utf8',
+    timeout: 25_000,
+  });
+  const shown = [...output.matchAll(/^The customer got \d+|^ {2}\w+: POST \S+ \d+/gm)].map(([line]) => line.trim());
+  expect(shown).toEqual([
+    ...['The customer got 409', 'gateway: POST /checkout 409', 'orders: POST /orders 409', 'stock: POST /holds 409'],
+    ...['The customer got 502', 'gateway: POST /checkout 502', 'orders: POST /orders 502', 'stock: POST /holds 500'],
+  ]);
+});
+
 test('an existing API keeps its bodies and levels', async () => {
   const { logger, lines } = recorder();
   const { send } = await listen(http.createServer(createApp(logger)));

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 // Every name here is released, and stays. Add to the list; never take from it.
 const RELEASED = {
   errmatch: [
-    'byCause rulesFor createErrorHandler databaseInputRules databaseRules defineError httpError jwtRules MethodNotAllowed RouteNotFound rule shape validate',
+    'byCause rulesFor createErrorHandler databaseInputRules databaseRules defineError httpError issuePath jwtRules MethodNotAllowed RouteNotFound rule shape validate',
     'err errAsync match ok okAsync P Result ResultAsync safeTry',
     'AllCovered DefinedError DefinedErrorClass ErrorEvent ErrorHandler ErrorHandlerOptions ErrorResponse Everything Exactly Failure',
     'HttpError Level Meaning Problem RequestInfo Rule Schema ValidationFailed ValidationIssue',
@@ -26,10 +26,15 @@ const RELEASED = {
   'errmatch/ws': ['mountWebSockets websocket SocketContext'],
   'errmatch/openapi': ['cataloguePage openApiDocument problemResponses OpenApiDocument'],
   'errmatch/client': [
-    'defineError fetchResult readProblem shape',
+    'defineError fetchResult issuePath parseProblem readProblem shape',
     'CallError DefinedError DefinedErrorClass ReceivedError ReceivedProblem Schema',
   ],
   'errmatch/otel': ['recordOnSpan'],
+  'errmatch/errors': [
+    'MalformedBody MalformedUrl MethodNotAllowed RouteNotFound ValidationFailed InvalidVersion UnsupportedVersion',
+    'UpstreamFailed UpstreamTimeout UpstreamUnavailable TokenExpired TokenInvalid',
+    'AlreadyExists DatabaseBusy InvalidValue RecordConflict RecordNotFound ReferenceConflict',
+  ],
 };
 
 const json = (file) => JSON.parse(readFileSync(file, 'utf8'));

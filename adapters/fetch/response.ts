@@ -1,7 +1,7 @@
 import type { ErrorResponse } from '../../src/errors/problem.js';
 import { type Connection, headerEntries, problemHeaders } from '../../src/http/headers.js';
 import { isObject, read, tagOf } from '../../src/support/read.js';
-import { textWithin } from '../../src/support/response-text.js';
+import { readStart } from '../../src/support/response-text.js';
 import type { NodeBindings } from './internals.js';
 
 /** Hosts replace the global `Response`, and undici has its own, so `instanceof` alone would miss some. */
@@ -65,8 +65,8 @@ export async function bodyOf(thrown: unknown): Promise<unknown> {
     const type = response?.headers.get('content-type') ?? 'text/plain';
     if (!response || !/json|text\/plain/.test(type)) return undefined;
     // A character takes up to three bytes.
-    const text = await textWithin(response, MAX_BODY * 3, 50);
-    if (!text || text.length > MAX_BODY) return undefined;
+    const { text, isWhole } = await readStart(response, MAX_BODY * 3, 50);
+    if (!isWhole || !text || text.length > MAX_BODY) return undefined;
     return type.includes('json') ? JSON.parse(text) : text;
   } catch {
     return undefined;

@@ -1,6 +1,7 @@
 import { standingFor } from '../../src/errors/causes.js';
 import { type InputPart, listIssues } from '../../src/errors/issues.js';
-import { fromSchemaIssues, ValidationFailed } from '../../src/errors/validate.js';
+import { fromSchemaIssues } from '../../src/errors/validate.js';
+import { ValidationFailed } from '../../src/errors/validation-failed.js';
 import { read } from '../../src/support/read.js';
 
 const PARTS: Readonly<Record<string, InputPart>> = {

@@ -1,7 +1,7 @@
 import type { Decision } from '../errors/failure.js';
 import { attempt, type Fault } from '../errors/fault.js';
-import { BODY_MEMBERS, isCode, isLevel, type Level, titleOf } from '../errors/meaning.js';
-import { isValidationFailure } from '../errors/validate.js';
+import { isCode, isFreeMember, isLevel, type Level, titleOf } from '../errors/meaning.js';
+import { isValidationFailure } from '../errors/validation-failed.js';
 import { cleanHeaders } from '../http/headers.js';
 import { namesOf } from '../http/status.js';
 import type { Fields } from '../libraries/library.js';
@@ -25,8 +25,7 @@ function membersOf(data: unknown, faults: Fault[]): Record<string, unknown> {
   const members: Record<string, unknown> = {};
   if (!isObject(data)) return members;
   for (const name of Object.keys(data)) {
-    // The last two would change how the body itself is written.
-    if (BODY_MEMBERS.has(name) || name === 'toJSON' || name === '__proto__') continue;
+    if (!isFreeMember(name)) continue;
     members[name] = attempt(`data.${name}`, faults, () => (data as Fields)[name]);
   }
   return members;

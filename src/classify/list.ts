@@ -1,6 +1,6 @@
 import type { ValidationData } from '../errors/issues.js';
 import { mergeIssues } from '../errors/issues.js';
-import { isValidationFailure } from '../errors/validate.js';
+import { isValidationFailure } from '../errors/validation-failed.js';
 import type { Match } from './user-rules.js';
 
 /** More errors than this in one list are a mistake in themselves. */

@@ -14,6 +14,8 @@ export interface FailureRecord extends RequestIds {
   readonly isReported: boolean;
   /** Fields for the log's `context`, besides the failure's own: from the `context` option, or from `report`. */
   context: unknown;
+  /** The members that the `extend` option has added to the body. */
+  extension?: object | undefined;
   /** The body's `debug` member. */
   readonly debug: object | undefined;
   /** Each step adds the errors that the user's callbacks threw. */

@@ -1,8 +1,6 @@
 import { aggregatedErrors } from '../errors/causes.js';
 import type { Decision, Failure } from '../errors/failure.js';
-import { attempt } from '../errors/fault.js';
-import { headerEntries } from '../http/headers.js';
-import { retryAfterSeconds } from '../http/retry-after.js';
+import { headerNamed, retryAfterIn } from '../http/headers.js';
 import { saysItWasRefused } from '../libraries/guesses/wording.js';
 import { hasNetworkCode } from '../libraries/upstream/network.js';
 import { read } from '../support/read.js';
@@ -16,15 +14,9 @@ const TEMPORARY: readonly unknown[] = [408, 425, 429, 502, 503, 504];
 /** From another service, also these: 421 on another connection, Cloudflare's 520 to 524, and "overloaded". */
 const TEMPORARY_REPLY: readonly unknown[] = [...TEMPORARY, 421, 500, 520, 521, 522, 523, 524, 529];
 
-function headerValue(headers: unknown, name: RegExp): unknown {
-  return attempt('retry', [], () => headerEntries(headers).find(([key]) => name.test(key))?.[1]);
-}
-
-const secondsIn = (headers: unknown): number | undefined => retryAfterSeconds(headerValue(headers, /^retry-after$/i));
-
 /** `Stripe-Should-Retry`, `X-Should-Retry` and the like. The services' own SDKs believe them over the status. */
 function shouldRetry(headers: unknown): boolean | undefined {
-  const value = headerValue(headers, /-should-retry$/i);
+  const value = headerNamed(headers, /-should-retry$/i);
   return value === 'true' || value === 'false' ? value === 'true' : undefined;
 }
 
@@ -38,7 +30,7 @@ function statedAdvice(entry: ChainEntry): boolean | undefined {
   const row = meaningUnder('upstream', entry)?.retryable;
   const headers = entry.call?.headers;
   // A refusal with a `Retry-After` is temporary.
-  return shouldRetry(headers) ?? (row === false ? secondsIn(headers) !== undefined : row);
+  return shouldRetry(headers) ?? (row === false ? retryAfterIn(headers) !== undefined : row);
 }
 
 /** What one error says, from the most certain source to the least. The result is undefined if it says nothing. */
@@ -48,7 +40,7 @@ function adviceFrom(entry: ChainEntry): boolean | undefined {
   // An app sets `false` on a time-out, for example, if the work must not be done twice.
   const known = flag === false ? false : (statedAdvice(entry) ?? flag);
   if (known !== undefined) return known;
-  if (secondsIn(call?.headers) !== undefined) return true;
+  if (retryAfterIn(call?.headers) !== undefined) return true;
   if (typeof call?.status === 'number') return TEMPORARY_REPLY.includes(call.status);
   if (hasNetworkCode(value) || upstream?.meaning.retryable) return true;
   return saysItWasRefused(value) ? false : undefined;
@@ -79,9 +71,9 @@ function isWorthRetrying(chain: ErrorChain): boolean {
 /** Whether another try may succeed, and when. A meaning that the app gave outranks the other service's reply. */
 export function withRetry(decision: Decision, chain: ErrorChain): Failure {
   const { rule, status, headers } = decision;
-  const ownWait = secondsIn(headers);
+  const ownWait = retryAfterIn(headers);
   if (rule === 'upstream') {
-    const waits = chain.map(({ call }) => secondsIn(call?.headers));
+    const waits = chain.map(({ call }) => retryAfterIn(call?.headers));
     return {
       ...decision,
       retryable: isWorthRetrying(chain),

@@ -1,74 +1,63 @@
-import { err, ok, type Result, ResultAsync } from 'neverthrow';
-import { AN_ERROR_CLASS, type DefinedErrorClass } from '../errors/define.js';
-import { checkValue, listOf, setupError } from '../support/checks.js';
-import { textWithin } from '../support/response-text.js';
-import { errorOf } from './problem.js';
-import { type CallError, ReceivedError } from './received.js';
+import { ResultAsync } from 'neverthrow';
+import type { DefinedErrorClass } from '../errors/define.js';
+import type { OutputOf, Schema } from '../errors/schema.js';
+import { read, readText } from '../support/read.js';
+import type { AnyReplyOptions, ReplyOptions } from './options.js';
+import { checkReplyOptions, toReplyOptions } from './options.js';
+import type { CallError, CallParts } from './received.js';
+import { readReply } from './reply.js';
 
-const FIXED_CODES = ['validation_failed', 'unknown_problem', 'invalid_response', 'network_error', 'aborted'];
+type Success<S> = S extends Schema ? OutputOf<S> : Response;
 
-/** A longer body is not read to its end, and gives an `invalid_response`. */
-const MAX_PROBLEM_BYTES = 10 * 1024 * 1024;
-
-function checkClasses(where: string, classes: readonly DefinedErrorClass[]): void {
-  checkValue(where, 'errors', classes, listOf(AN_ERROR_CLASS));
-  const clash = classes.find(({ code }) => FIXED_CODES.includes(code));
-  if (clash) throw setupError(where, `the code "${clash.code}" is one of the client's own. Give that error another.`);
-}
-
-function failedToArrive(cause: unknown, signal: AbortSignal | null | undefined, response?: Response): ReceivedError {
-  const aborted = signal?.aborted || /^(?:Abort|Timeout)Error$/.test(String((cause as Error | undefined)?.name));
-  const parts = { cause, ...(response && { response }) };
-  return aborted
-    ? new ReceivedError('aborted', undefined, 'The request was aborted.', parts)
-    : new ReceivedError('network_error', undefined, 'The request did not complete.', parts);
-}
-
-async function settle(
-  send: () => Promise<Response> | Response,
-  classes: readonly DefinedErrorClass[],
-  signal?: AbortSignal | null,
-): Promise<Result<Response, ReceivedError>> {
-  let response: Response | undefined;
-  let text: string;
-  try {
-    response = await send();
-    if (response.status < 400) return ok(response);
-    text = response.bodyUsed ? '' : ((await textWithin(response, MAX_PROBLEM_BYTES)) ?? '');
-  } catch (cause) {
-    return err(failedToArrive(cause, signal, response));
-  }
-  return err(await errorOf(response, text, classes));
+/** The call, for the log. The query string and any credentials are left out, because other loggers may print the error. */
+function describeCall(input: unknown, init: RequestInit): CallParts['request'] {
+  const url = readText(input, 'url') ?? readText(input, 'href') ?? String(input);
+  const method = init.method ?? readText(input, 'method') ?? 'GET';
+  return { method, url: url.replace(/\/\/[^/]*@/, '//').replace(/[?#].*/s, '') };
 }
 
 /**
- * `fetch`, with every way of failing in the error type. `Ok` is the response, its body unread, for any status below 400.
+ * `fetch`, with every way of failing in the error type. For any status below 400, `Ok` holds the response with its body
+ * unread, or with the `response` option the parsed reply. It never rejects.
  *
  * @example
  * const result = await fetchResult('/items/1/purchase', { method: 'POST', errors: [OutOfStock] });
  * if (result.isErr() && result.error.code === 'out_of_stock') show(result.error.data.item);
+ * @example
+ * app.post('/orders', fromResult(() => fetchResult(`${stock}/holds`, { method: 'POST', relay: [OutOfStock], response: Hold })));
  */
-export function fetchResult<const Classes extends readonly DefinedErrorClass[] = []>(
+export function fetchResult<
+  const Classes extends readonly DefinedErrorClass[] = [],
+  const Relayed extends readonly DefinedErrorClass[] = [],
+  S extends Schema | undefined = undefined,
+>(
   input: string | URL | Request,
-  options?: RequestInit & { readonly errors?: Classes },
-): ResultAsync<Response, CallError<Classes>>;
+  options?: RequestInit & ReplyOptions<Classes, Relayed, S>,
+): ResultAsync<Success<NoInfer<S>>, CallError<NoInfer<Classes>, NoInfer<Relayed>>>;
 export function fetchResult(
   input: string | URL | Request,
-  { errors = [], ...init }: RequestInit & { readonly errors?: readonly DefinedErrorClass[] } = {},
-): ResultAsync<Response, ReceivedError<string, unknown, unknown>> {
-  checkClasses('fetchResult', errors);
-  return new ResultAsync(settle(() => fetch(input, init), errors, init.signal ?? (input as Partial<Request>).signal));
+  { errors, relay, response, ...init }: RequestInit & AnyReplyOptions = {},
+): ResultAsync<unknown, unknown> {
+  const options = { errors, relay, response };
+  checkReplyOptions('fetchResult', options);
+  const signal = init.signal ?? read(input, 'signal');
+  return new ResultAsync(readReply(() => fetch(input, init), options, describeCall(input, init), signal));
 }
 
-/** What `fetchResult` does, for a response that you already have. It reads the body of a failed one. */
-export function readProblem<const Classes extends readonly DefinedErrorClass[] = []>(
+/**
+ * What `fetchResult` does, for a response that you already have. The second argument is the list `errors`, or an object
+ * with any of `errors`, `relay` and `response`.
+ *
+ * @example readProblem(await fetch(url), { relay: [OutOfStock], response: Hold })
+ */
+export function readProblem<
+  const Classes extends readonly DefinedErrorClass[] = [],
+  const Relayed extends readonly DefinedErrorClass[] = [],
+  S extends Schema | undefined = undefined,
+>(
   response: Response,
-  errors?: Classes,
-): ResultAsync<Response, CallError<Classes>>;
-export function readProblem(
-  response: Response,
-  errors: readonly DefinedErrorClass[] = [],
-): ResultAsync<Response, ReceivedError<string, unknown, unknown>> {
-  checkClasses('readProblem', errors);
-  return new ResultAsync(settle(() => response, errors));
+  options?: Classes | ReplyOptions<Classes, Relayed, S>,
+): ResultAsync<Success<NoInfer<S>>, CallError<NoInfer<Classes>, NoInfer<Relayed>>>;
+export function readProblem(response: Response, options?: unknown): ResultAsync<unknown, unknown> {
+  return new ResultAsync(readReply(() => response, toReplyOptions('readProblem', options)));
 }

@@ -1,4 +1,7 @@
 export { type DefinedError, type DefinedErrorClass, defineError } from '../errors/define.js';
+export { issuePath } from '../errors/pointer.js';
+export type { ReceivedProblem } from '../errors/received-problem.js';
 export { type Schema, shape } from '../errors/schema.js';
 export { fetchResult, readProblem } from './fetch.js';
-export type { CallError, ReceivedError, ReceivedProblem } from './received.js';
+export { parseProblem } from './parse.js';
+export type { CallError, ReceivedError } from './received.js';

@@ -1,27 +1,22 @@
 import type { DefinedErrorClass } from '../errors/define.js';
 import type { ValidationData } from '../errors/issues.js';
+import type { ReceivedProblem } from '../errors/received-problem.js';
 import { retryAfterSeconds } from '../http/retry-after.js';
 
-/** A problem document, less the standard members that had the wrong type. */
-export interface ReceivedProblem {
-  readonly type: string;
-  readonly title?: string;
-  readonly status?: number;
-  readonly detail?: string;
-  readonly instance?: string;
-  readonly code?: string;
-  readonly [member: string]: unknown;
+/** What is known about a call. A problem from `parseProblem` has neither part. */
+export interface CallParts {
+  readonly request?: { readonly method: string; readonly url: string } | undefined;
+  readonly response?: Response | undefined;
 }
 
-interface Parts {
-  readonly response?: Response;
+interface Parts extends CallParts {
   readonly problem?: ReceivedProblem;
   readonly cause?: unknown;
 }
 
 /**
  * A call that failed. It is not an instance of the listed class, because it is another server's failure: a server that
- * passes it on answers 502.
+ * passes it on answers 502. To make it your own failure, list its class in `relay`.
  */
 export class ReceivedError<Code extends string = string, Data = unknown, Status = number> extends Error {
   override readonly name: 'ReceivedError' = 'ReceivedError';
@@ -34,6 +29,8 @@ export class ReceivedError<Code extends string = string, Data = unknown, Status 
   readonly problem: ReceivedProblem | undefined;
   /** For its headers. The body has been read. */
   readonly response: Response | undefined;
+  /** The call that `fetchResult` made. The URL has no query string. */
+  readonly request?: CallParts['request'];
 
   constructor(
     readonly code: Code,
@@ -42,17 +39,24 @@ export class ReceivedError<Code extends string = string, Data = unknown, Status 
     parts: Parts,
   ) {
     super(message, parts);
-    this.status = parts.response?.status as Status;
+    this.status = (parts.response ?? parts.problem)?.status as Status;
     this.retryAfter = retryAfterSeconds(parts.response?.headers.get('retry-after'));
     this.problem = parts.problem;
     this.response = parts.response;
+    this.request = parts.request;
   }
 }
 
 type Listed<Class> = Class extends DefinedErrorClass<infer Code, infer Data> ? ReceivedError<Code, Data> : never;
 
-/** All the ways in which a call can fail, to be matched on `code`. */
-export type CallError<Classes extends readonly DefinedErrorClass[] = []> =
+type Instance<Class> = Class extends new (...args: never) => infer Relayed ? Relayed : never;
+
+/** All the ways in which a call can fail, to be matched on `code`. The arguments are the lists `errors` and `relay`. */
+export type CallError<
+  Classes extends readonly DefinedErrorClass[] = [],
+  Relayed extends readonly DefinedErrorClass[] = [],
+> =
+  | Instance<Relayed[number]>
   | Listed<Classes[number]>
   | ReceivedError<'validation_failed', ValidationData>
   | ReceivedError<'unknown_problem', ReceivedProblem>

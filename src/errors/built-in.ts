@@ -1,6 +1,6 @@
 import { defineError } from './define.js';
 import type { Meaning } from './meaning.js';
-import { shape } from './schema.js';
+import { builtInSchema, isWordList } from './schema.js';
 
 /** No route has this path: a 404 `route_not_found`, logged at `info`. Give it to `errors.handle` from another framework. */
 export class RouteNotFound extends defineError('route_not_found', {
@@ -16,7 +16,7 @@ export class RouteNotFound extends defineError('route_not_found', {
  */
 export class MethodNotAllowed extends defineError('method_not_allowed', {
   status: 405,
-  data: shape<{ allow: readonly string[] }>(),
+  data: builtInSchema(({ allow }) => (isWordList(allow) ? { allow } : undefined)),
   description: 'The path exists, but not for this method. The Allow header lists the methods that it takes.',
   detail: ({ allow }) => `This path allows ${allow.join(', ')}.`,
   headers: ({ allow }) => ({ allow: allow.join(', ') }),
@@ -32,10 +32,18 @@ export const BODY_REASONS = {
   multipart: 'The multipart body is incomplete, or does not match the boundary in Content-Type.',
 } as const;
 
-/** Only a route table knows the reason, because it reads the body itself. */
+type MalformedBodyData = { reason?: keyof typeof BODY_REASONS; position?: number };
+
+const parseMalformedBody = ({ reason, position }: Record<string, unknown>): MalformedBodyData => ({
+  ...(typeof reason === 'string' &&
+    Object.hasOwn(BODY_REASONS, reason) && { reason: reason as keyof typeof BODY_REASONS }),
+  ...(Number.isSafeInteger(position) && { position: position as number }),
+});
+
+/** The request body could not be parsed: a 400. Only a route table gives the `reason`, because it reads the body itself. */
 export class MalformedBody extends defineError('malformed_body', {
   status: 400,
-  data: shape<{ reason?: keyof typeof BODY_REASONS; position?: number }>(),
+  data: builtInSchema(parseMalformedBody),
   description: 'The request body could not be parsed.',
   detail({ reason, position }) {
     const detail = reason ? BODY_REASONS[reason] : 'The request body could not be parsed.';
@@ -43,6 +51,7 @@ export class MalformedBody extends defineError('malformed_body', {
   },
 }) {}
 
+/** The request URL could not be decoded: a 400. */
 export class MalformedUrl extends defineError('malformed_url', {
   status: 400,
   title: 'Malformed URL',

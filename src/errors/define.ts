@@ -10,6 +10,9 @@ import { A_SCHEMA, type OutputOf, type Schema } from './schema.js';
 /** Holds the definition, on a class and on its prototype. Registered, so that two copies of the package agree. */
 const DEFINITION: unique symbol = Symbol.for('errmatch.definition');
 
+/** On a relayed error: the seconds that the other service asked for. They replace the definition's `retry-after`. */
+export const RELAYED_RETRY_AFTER: unique symbol = Symbol.for('errmatch.relayedRetryAfter');
+
 interface DefinitionOptions<Data, Status extends number = number> {
   /** From 400 to 599. */
   readonly status: Status;
@@ -181,6 +184,8 @@ export const AN_ERROR_CLASS: Check = [
 export function definedMeaning(error: unknown, definition: Definition, faults: Fault[]): Meaning {
   const { status, code, title, detail, headers, level, runbook, fingerprint } = definition;
   const data = read(error, 'data') as Meaning['data'];
+  const ownHeaders = typeof headers === 'function' ? attempt('headers', faults, () => headers(data)) : headers;
+  const wait = read(error, RELAYED_RETRY_AFTER);
   return {
     status,
     code,
@@ -188,7 +193,7 @@ export function definedMeaning(error: unknown, definition: Definition, faults: F
     detail: typeof detail === 'function' ? attempt('detail', faults, () => detail(data)) : detail,
     data,
     level,
-    headers: typeof headers === 'function' ? attempt('headers', faults, () => headers(data)) : headers,
+    headers: typeof wait === 'number' ? { ...ownHeaders, 'retry-after': wait } : ownHeaders,
     runbook,
     fingerprint:
       typeof fingerprint === 'function' ? attempt('fingerprint', faults, () => fingerprint(data)) : fingerprint,

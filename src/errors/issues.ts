@@ -141,7 +141,7 @@ function take(list: IssueList, taken: ValidationIssue[], depth: number): number 
 }
 
 /** The first issues, with a count of the others. `omitted` is the number that were left out earlier. */
-function limited(issues: readonly ValidationIssue[], omitted: number): ValidationData {
+export function limitIssues(issues: readonly ValidationIssue[], omitted: number): ValidationData {
   let bytes = 0;
   const fits = (issue: ValidationIssue): boolean => {
     bytes += byteLength(JSON.stringify(issue));
@@ -155,11 +155,11 @@ function limited(issues: readonly ValidationIssue[], omitted: number): Validatio
 export function listIssues(all: IssueList): ValidationData {
   const taken: ValidationIssue[] = [];
   const omitted = take(all, taken, 0);
-  return limited(taken, omitted);
+  return limitIssues(taken, omitted);
 }
 
 export const mergeIssues = (lists: readonly ValidationData[]): ValidationData =>
-  limited(
+  limitIssues(
     lists.flatMap(({ errors }) => errors),
     lists.reduce((sum, { errorsOmitted = 0 }) => sum + errorsOmitted, 0),
   );

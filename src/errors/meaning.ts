@@ -9,8 +9,12 @@ export type Level = (typeof LEVELS)[number];
 const MEMBERS = ['type', 'title', 'status', 'detail', 'instance', 'code', 'requestId', 'traceId', 'debug'] as const;
 
 /** The members that errmatch itself puts in a body. An error's data never takes their place. */
-export const BODY_MEMBERS: ReadonlySet<string> = new Set(MEMBERS);
+const BODY_MEMBERS: ReadonlySet<string> = new Set(MEMBERS);
 export type BodyMember = (typeof MEMBERS)[number];
+
+/** Whether data may add a member of this name to a body. `toJSON` and `__proto__` would change how the body is written. */
+export const isFreeMember = (name: string): boolean =>
+  !BODY_MEMBERS.has(name) && name !== 'toJSON' && name !== '__proto__';
 
 // biome-ignore lint/suspicious/noExplicitAny: an interface satisfies an index signature only if its values are `any`
 type Data = { readonly [member: string]: any } & { readonly [Member in BodyMember]?: never };

@@ -35,3 +35,18 @@ export const pointerSteps = (pointer: string): string[] =>
 /** The steps of `items[0].qty`, `items.0.qty` or `prices["a.b"]`. */
 export const dottedSteps = (path: string): string[] =>
   Array.from(path.slice(0, 2000).matchAll(/\[(["'])(.*?)\1\]|[^.[\]]+/g), (step) => step[2] ?? step[0]);
+
+/**
+ * Returns the steps of an issue's pointer, decoded and as strings. Use it to find the field of a form.
+ *
+ * @example issuePath({ pointer: '#/items/0/ship%20to' }) // ['items', '0', 'ship to']
+ */
+export function issuePath({ pointer }: { readonly pointer: string }): string[] {
+  try {
+    // Only the form with a `#` is percent-encoded. Another server may send the plain one.
+    return pointerSteps(pointer.startsWith('#') ? decodeURIComponent(pointer) : pointer);
+  } catch {
+    // A pointer that was written by hand may have a `%` that encodes nothing.
+    return pointerSteps(pointer);
+  }
+}

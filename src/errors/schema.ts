@@ -1,5 +1,5 @@
 import type { Check } from '../support/checks.js';
-import { dig } from '../support/read.js';
+import { dig, isObject, read } from '../support/read.js';
 
 export interface SchemaIssue {
   readonly message: string;
@@ -71,3 +71,28 @@ export function standardJsonSchema(schema: Schema, direction: 'input' | 'output'
 export function shape<T extends object>(): Schema<T> {
   return { '~standard': { version: 1, vendor: 'errmatch', validate: (value) => ({ value: value as T }) } };
 }
+
+/** The vendor of the schemas of errmatch's own errors. */
+export const BUILT_IN = 'errmatch-built-in';
+
+/**
+ * A schema for the data of one of errmatch's own errors, so that another service cannot add members to it when it is
+ * relayed. `parse` returns the members to keep, or undefined if the data does not fit.
+ */
+export function builtInSchema<T extends object>(parse: (members: Record<string, unknown>) => T | undefined): Schema<T> {
+  function validate(members: unknown): SchemaResult<T> {
+    const value = parse(Object(members));
+    return value ? { value } : { issues: [{ message: 'The data does not fit.' }] };
+  }
+  return { '~standard': { version: 1, vendor: BUILT_IN, validate } };
+}
+
+/** Whether a value is a list of short words, such as methods or versions. */
+export const isWordList = (value: unknown): value is readonly string[] =>
+  Array.isArray(value) &&
+  value.length <= 100 &&
+  value.every((item) => typeof item === 'string' && /^[\w.-]{1,64}$/.test(item));
+
+/** The keys that lead to an issue. A step is a key, or an object that holds one. */
+export const schemaIssuePath = ({ path }: SchemaIssue): PropertyKey[] =>
+  Array.from(path ?? [], (step) => (isObject(step) ? read(step, 'key') : step) as PropertyKey);

@@ -1,35 +1,10 @@
 import { err, ok, type Result, ResultAsync } from 'neverthrow';
 import { checkValue } from '../support/checks.js';
-import { dig, isObject, read } from '../support/read.js';
+import { dig } from '../support/read.js';
 import { standingFor } from './causes.js';
-import { defineError, meaningOfClass } from './define.js';
-import {
-  type InputPart,
-  type IssueList,
-  lazyIssues,
-  listIssues,
-  type RawIssue,
-  type ValidationData,
-} from './issues.js';
-import type { Meaning } from './meaning.js';
-import { A_SCHEMA, type OutputOf, type Schema, type SchemaIssue, shape } from './schema.js';
-
-/** The error of `validate`. `data.errors` lists the issues as the client will see them. */
-export class ValidationFailed extends defineError('validation_failed', {
-  status: 422,
-  data: shape<ValidationData>(),
-  detail: 'The request is not valid.',
-}) {}
-
-export const VALIDATION_FAILED: Meaning = meaningOfClass(ValidationFailed);
-
-/** A validator's meaning names its rule. Our own error is known by its words, which another copy of the package shares. */
-export const isValidationFailure = ({
-  code,
-  detail,
-  rule,
-}: Pick<Meaning, 'code' | 'detail'> & { rule?: string }): boolean =>
-  code === VALIDATION_FAILED.code && (detail === VALIDATION_FAILED.detail || rule === 'validation');
+import { type InputPart, type IssueList, lazyIssues, listIssues, type RawIssue } from './issues.js';
+import { A_SCHEMA, type OutputOf, type Schema, type SchemaIssue, schemaIssuePath } from './schema.js';
+import { ValidationFailed } from './validation-failed.js';
 
 /** Reads a Standard Schema issue. The code and the value are not in the standard: each library has its own key. */
 export function fromSchemaIssue(
@@ -38,8 +13,7 @@ export function fromSchemaIssue(
   part?: InputPart,
   base: readonly PropertyKey[] = [],
 ): RawIssue {
-  const path = [...base];
-  for (const step of issue.path ?? []) path.push((isObject(step) ? read(step, 'key') : step) as PropertyKey);
+  const path = [...base, ...schemaIssuePath(issue)];
   const { code, type, input: valibotValue, data: arktypeValue } = issue as SchemaIssue & Record<string, unknown>;
   const value = valibotValue ?? arktypeValue ?? dig(input, path);
   const isUnion = code === 'invalid_union' || type === 'union';

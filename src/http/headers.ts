@@ -1,5 +1,5 @@
 import { isObject, read } from '../support/read.js';
-import { toRetryAfter } from './retry-after.js';
+import { retryAfterSeconds, toRetryAfter } from './retry-after.js';
 
 // Which headers a problem has. Every host asks here, and decides none itself.
 
@@ -99,6 +99,19 @@ export function headerEntries(headers: unknown): [string, HeaderValues[string]][
   const pairs = [...(headers as Iterable<[string, string]>)].filter(Array.isArray);
   return pairs.map(([name, value]) => [name, name === 'set-cookie' && cookies.length > 1 ? cookies : value]);
 }
+
+/** The value of the first header whose name matches. It never throws, whatever a library keeps as its headers. */
+export function headerNamed(headers: unknown, name: RegExp): unknown {
+  try {
+    return headerEntries(headers).find(([key]) => name.test(key))?.[1];
+  } catch {
+    return undefined;
+  }
+}
+
+/** The seconds that a `Retry-After` among these headers asks for. */
+export const retryAfterIn = (headers: unknown): number | undefined =>
+  retryAfterSeconds(headerNamed(headers, /^retry-after$/i));
 
 /**
  * The headers on an error that may reach the client. Unless the error was made to be sent, as by http-errors, they may

@@ -26,8 +26,13 @@ export interface UpstreamCall {
   readonly host?: string | undefined;
   readonly status?: unknown;
   readonly requestId?: unknown;
-  /** The response's headers, in which to look for a request id. */
+  /** The response's headers, in which to look for a request id and `Retry-After`. */
   readonly headers?: unknown;
+  /** The seconds that the reply's `Retry-After` asks for. */
+  readonly retryAfter?: number | undefined;
+  /** If the reply is a problem document: its `instance`, which leads to the other service's log line, and its `code`. */
+  readonly instance?: string | undefined;
+  readonly code?: string | undefined;
   /** What the other service said, in short. */
   readonly reason?: string | undefined;
   /** What kind of body it sent. */
@@ -61,6 +66,8 @@ export interface Traits<E> {
   readonly states?: (error: E) => StatedResponse | undefined;
   /** For a client's error: the call that failed. */
   readonly call?: (error: E) => UpstreamCall;
+  /** For a client's error: the failed reply's body, if it must not be looked for in the usual places. */
+  readonly replyBody?: (error: E) => unknown;
   /** The only fields that may be logged. Without it, the entry does not decide what is logged. */
   readonly safeFields?: readonly string[] | ((error: E, origin: Origin) => Fields);
   /** How its messages quote values. */
@@ -113,6 +120,7 @@ export function library<const Pattern>(pattern: Pattern, traits: Traits<Matched<
     quotes,
     states: others.states,
     call: others.call,
+    replyBody: others.replyBody,
     rewritesCopies: others.rewritesCopies,
     statement: others.statement,
     hideCause: others.hideCause,

@@ -1,32 +1,28 @@
-import { titleOf } from '../errors/meaning.js';
-import { type ErrorHandler, internalsOf } from '../handler.js';
-import { TOKEN_EXPIRED, TOKEN_INVALID } from '../libraries/auth/jwt.js';
+import type { DefinedErrorClass } from '../errors/define.js';
 import {
-  ALREADY_EXISTS,
-  BUSY,
-  INVALID_VALUE,
-  RECORD_CONFLICT,
-  RECORD_NOT_FOUND,
-  REFERENCE_CONFLICT,
-} from '../libraries/database/meanings.js';
-import type { BuiltInMeaning } from '../libraries/library.js';
-import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT, UPSTREAM_UNAVAILABLE } from '../libraries/upstream/meanings.js';
+  AlreadyExists,
+  DatabaseBusy,
+  InvalidValue,
+  RecordConflict,
+  RecordNotFound,
+  ReferenceConflict,
+  TokenExpired,
+  TokenInvalid,
+  UpstreamFailed,
+  UpstreamTimeout,
+  UpstreamUnavailable,
+} from '../errors/library-codes.js';
+import { type ErrorHandler, internalsOf } from '../handler.js';
+import type { BuiltInRule } from '../libraries/library.js';
 import { type DocumentedProblem, Problems, plain } from './problems.js';
 
-/** Every meaning with a code of its own that a library's error can have, for the error catalogue. */
-const BUILT_IN_MEANINGS: readonly BuiltInMeaning[] = [
-  UPSTREAM_FAILED,
-  UPSTREAM_UNAVAILABLE,
-  UPSTREAM_TIMED_OUT,
-  ALREADY_EXISTS,
-  REFERENCE_CONFLICT,
-  RECORD_CONFLICT,
-  RECORD_NOT_FOUND,
-  BUSY,
-  INVALID_VALUE,
-  TOKEN_EXPIRED,
-  TOKEN_INVALID,
-];
+/** The codes that a library's error can get, by the built-in rule that gives them. */
+const LIBRARY_CODES: Partial<Record<BuiltInRule, readonly DefinedErrorClass[]>> = {
+  upstream: [UpstreamFailed, UpstreamUnavailable, UpstreamTimeout],
+  database: [AlreadyExists, ReferenceConflict, RecordConflict, RecordNotFound, DatabaseBusy],
+  'database-input': [InvalidValue],
+  jwt: [TokenExpired, TokenInvalid],
+};
 
 /** The statuses that the adapters and parsers send without a code of their own, and the usual ones from `httpError`. */
 const STATUSES: Readonly<Record<number, string>> = {
@@ -51,18 +47,13 @@ const STATUSES: Readonly<Record<number, string>> = {
 export function builtInProblems(errors: ErrorHandler): DocumentedProblem[] {
   const { settings } = internalsOf(errors, 'cataloguePage');
   const isOn = (name: string): boolean => name === 'upstream' || settings.rules.some((rule) => rule.enables === name);
+  const problems = new Problems('cataloguePage', settings, undefined);
+  const fromLibraries = Object.entries(LIBRARY_CODES).flatMap(([rule, classes]) => (isOn(rule) ? classes : []));
   return [
-    ...new Problems('cataloguePage', settings, undefined)
+    ...problems
       .builtIn()
       .map((problem) => ({ ...problem, description: problem.description ?? STATUSES[problem.status] })),
-    ...BUILT_IN_MEANINGS.filter(({ rule }) => isOn(rule)).map(({ status, code = '', title, detail }) => ({
-      ...plain(status),
-      code,
-      type: settings.typeBase + code,
-      title: title ?? titleOf(code),
-      description: detail,
-      detail,
-    })),
+    ...fromLibraries.map((errorClass) => problems.of(errorClass)),
     ...Object.entries(STATUSES).map(([status, description]) => ({ ...plain(Number(status)), description })),
   ];
 }

@@ -1,9 +1,10 @@
 import { BODY_REASONS, MalformedBody, MalformedUrl, MethodNotAllowed, RouteNotFound } from '../errors/built-in.js';
 import { type DefinedErrorClass, type Definition, definitionOf } from '../errors/define.js';
-import { ValidationFailed } from '../errors/validate.js';
+import { BUILT_IN } from '../errors/schema.js';
+import { isValidationFailure, ValidationFailed } from '../errors/validation-failed.js';
+import { InvalidVersion, UnsupportedVersion } from '../errors/versions.js';
 import { namesOf } from '../http/status.js';
 import type { Settings } from '../options.js';
-import { InvalidVersion, UnsupportedVersion } from '../routes/versions.js';
 import { setupError } from '../support/checks.js';
 import { type Converter, inlineRefs, type JsonSchema, type Member, membersOf, toJsonSchema } from './json-schema.js';
 
@@ -74,6 +75,17 @@ const REASON: readonly Member[] = [
   },
 ];
 
+const VERSIONS = [textList('supported', 'The versions that exist.', ['v1', 'v2'])];
+
+/** The data of errmatch's own errors, by code. Their schemas only check it, and cannot describe it. */
+const BUILT_IN_MEMBERS: Readonly<Record<string, readonly Member[]>> = {
+  [ValidationFailed.code]: ISSUES,
+  [MalformedBody.code]: REASON,
+  [MethodNotAllowed.code]: [textList('allow', 'The methods that the path takes.', ['GET', 'HEAD'])],
+  [UnsupportedVersion.code]: VERSIONS,
+  [InvalidVersion.code]: VERSIONS,
+};
+
 /** Describes problems for one handler, and refuses two different ones with one code. */
 export class Problems {
   private readonly owners = new Map<string, DefinedErrorClass>();
@@ -86,7 +98,7 @@ export class Problems {
 
   of(errorClass: DefinedErrorClass): DocumentedProblem {
     const definition = definitionOf(errorClass) as Definition;
-    const { code, status, title, description, detail, data, headers } = definition;
+    const { code, title, description, detail, headers } = definition;
     const owner = this.owners.get(code) ?? errorClass;
     if (definitionOf(owner) !== definition) {
       throw setupError(
@@ -97,18 +109,24 @@ export class Problems {
     this.owners.set(code, owner);
     return {
       code,
-      status,
+      status: isValidationFailure(definition) ? this.settings.validationStatus : definition.status,
       type: this.settings.typeBase + code,
       title,
       detail,
       description: description ?? (typeof detail === 'string' ? detail : undefined),
-      members: data ? membersOf(inlineRefs(toJsonSchema(data, 'output', this.converter))) : [],
+      members: this.membersOf(definition),
       headers: typeof headers === 'object' ? Object.keys(headers) : [],
     };
   }
 
+  private membersOf({ code, data }: Definition): readonly Member[] {
+    if (!data) return [];
+    if (data['~standard'].vendor === BUILT_IN) return BUILT_IN_MEMBERS[code] ?? [];
+    return membersOf(inlineRefs(toJsonSchema(data, 'output', this.converter)));
+  }
+
   validation(): DocumentedProblem {
-    return { ...this.of(ValidationFailed), status: this.settings.validationStatus, members: ISSUES };
+    return this.of(ValidationFailed);
   }
 
   malformedUrl(): DocumentedProblem {
@@ -125,20 +143,15 @@ export class Problems {
       ...this.ofBody(),
       this.malformedUrl(),
       this.unmatched(),
-      {
-        ...this.of(MethodNotAllowed),
-        members: [textList('allow', 'The methods that the path takes.', ['GET', 'HEAD'])],
-      },
+      this.of(MethodNotAllowed),
       this.validation(),
-      ...[UnsupportedVersion, InvalidVersion].map((errorClass) => ({
-        ...this.of(errorClass),
-        members: [textList('supported', 'The versions that exist.', ['v1', 'v2'])],
-      })),
+      this.of(UnsupportedVersion),
+      this.of(InvalidVersion),
     ];
   }
 
   ofBody(): DocumentedProblem[] {
-    return [{ ...this.of(MalformedBody), members: REASON }, plain(413), { ...plain(415), members: [ACCEPTED] }];
+    return [this.of(MalformedBody), plain(413), { ...plain(415), members: [ACCEPTED] }];
   }
 }
 

@@ -1,5 +1,5 @@
 import { AN_ERROR_CLASS, type DefinedErrorClass, nameOf } from '../errors/define.js';
-import type { ValidationFailed } from '../errors/validate.js';
+import type { ValidationFailed } from '../errors/validation-failed.js';
 import { type ErrorHandler, internalsOf } from '../handler.js';
 import type { Settings } from '../options.js';
 import { A_BOOLEAN, A_FUNCTION, checkOptions, checkValue, listOf } from '../support/checks.js';

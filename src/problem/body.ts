@@ -1,28 +1,16 @@
 import type { FailureRecord } from '../classify/record.js';
-import { asThrown } from '../errors/causes.js';
 import type { Fault } from '../errors/fault.js';
 import { attempt, synchronous } from '../errors/fault.js';
 import type { ErrorResponse, Problem } from '../errors/problem.js';
-import { pathOf, type RequestInfo } from '../errors/request.js';
 import { addVary, type ResponseHeaders, responseHeaders } from '../http/headers.js';
+import type { Scrubber } from '../scrub/scrubber.js';
+import type { Extend } from './extend.js';
+import { extensionFor } from './extend.js';
 import type { Translation } from './localize.js';
 import { applyTranslation } from './localize.js';
 import { PAGE_POLICY, prefersHtml, toPage } from './page.js';
-
-/** The second argument of `format`, `localize` and `html`. */
-export interface ProblemSource {
-  /** The value that was thrown, as it was. It is not redacted. */
-  readonly error: unknown;
-  /** It is absent if `handle` was given none. */
-  readonly request: SourceRequest | undefined;
-}
-
-interface SourceRequest extends Omit<RequestInfo, 'headers'> {
-  /** The URL without its scheme, host and query string, on every host. */
-  readonly path: string;
-  /** A plain object with lower-case names, on every host. */
-  readonly headers: Readonly<Record<string, string | undefined>>;
-}
+import type { ProblemSource } from './source.js';
+import { sourceOf } from './source.js';
 
 interface Redirect {
   /** A URL or a path. The response is a 303. */
@@ -31,30 +19,22 @@ interface Redirect {
 
 export interface BodySettings {
   readonly format: ((problem: Problem, source: ProblemSource) => unknown) | undefined;
+  readonly extend: Extend | undefined;
   readonly localize: ((problem: Problem, source: ProblemSource) => Translation | undefined) | undefined;
   readonly html: boolean | ((problem: Problem, source: ProblemSource) => string | Redirect | undefined);
 }
 
 /** A new object each time, so that a `format` or a hook that edits it changes nothing else. */
-export function toProblem({ failure, instance, requestId, traceId, debug }: FailureRecord): Problem {
+export function toProblem({ failure, instance, requestId, traceId, debug, extension }: FailureRecord): Problem {
   const problem = { type: failure.type, title: failure.title, status: failure.status } as Problem;
   if (failure.detail !== undefined) problem.detail = failure.detail;
   problem.instance = instance;
   problem.code = failure.code;
   if (requestId !== undefined) problem.requestId = requestId;
   if (traceId !== undefined) problem.traceId = traceId;
-  Object.assign(problem, failure.data);
+  Object.assign(problem, failure.data, extension);
   if (debug !== undefined) problem.debug = debug;
   return problem;
-}
-
-function sourceOf({ chain, request }: FailureRecord): ProblemSource {
-  const given = request?.headers ?? {};
-  const entries = Symbol.iterator in given ? [...(given as Iterable<[string, string]>)] : Object.entries(given);
-  const headers = Object.fromEntries(
-    entries.map(([name, value]) => [name, Array.isArray(value) ? value.join(', ') : value]),
-  );
-  return { error: asThrown(chain[0].value), request: request && { ...request, path: pathOf(request.url), headers } };
 }
 
 const bigIntAsText = (_key: string, value: unknown): unknown => (typeof value === 'bigint' ? String(value) : value);
@@ -106,11 +86,15 @@ function pageResponse(
   return { status: 303, headers: { ...headers, location }, body: '' };
 }
 
-export function toResponse(
+/** The problem as the client gets it, with the app's own members and in the client's language, and its headers. */
+function forClient(
   record: FailureRecord,
-  { format, localize, html }: BodySettings,
-): ErrorResponse & { problem: Problem } {
+  scrubber: Scrubber,
+  { extend, localize }: BodySettings,
+): [Problem, ResponseHeaders] {
   const { failure, faults } = record;
+  if (extend)
+    record.extension = attempt('extend', faults, () => extensionFor(toProblem(record), record, scrubber, extend));
   const problem = toProblem(record);
   const headers = responseHeaders('application/problem+json', failure.headers);
   if (localize) {
@@ -118,6 +102,17 @@ export function toResponse(
       applyTranslation(synchronous(localize({ ...problem }, sourceOf(record))), problem, headers),
     );
   }
+  return [problem, headers];
+}
+
+export function toResponse(
+  record: FailureRecord,
+  scrubber: Scrubber,
+  settings: BodySettings,
+): ErrorResponse & { problem: Problem } {
+  const { failure, faults } = record;
+  const { format, html } = settings;
+  const [problem, headers] = forClient(record, scrubber, settings);
   if (html) {
     addVary(headers, 'Accept');
     const page = attempt('html', faults, () => pageResponse(problem, record, headers, html));

@@ -1,5 +1,5 @@
 import type { DefinedError, DefinedErrorClass } from '../errors/define.js';
-import type { ValidationFailed } from '../errors/validate.js';
+import type { ValidationFailed } from '../errors/validation-failed.js';
 import type { Uncovered } from '../match/coverage.js';
 import type { ResultOptions } from './run.js';
 

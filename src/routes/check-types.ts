@@ -1,16 +1,20 @@
 // What the compiler checks about a route's options and about what its handler returns.
+
 import type { DefinedError } from '../errors/define.js';
 import type { HttpError } from '../errors/http-error.js';
 import type { OutputOf, Schema } from '../errors/schema.js';
-import type { ValidationFailed } from '../errors/validate.js';
+import type { ValidationFailed } from '../errors/validation-failed.js';
 import type { Meaningful } from '../match/coverage.js';
 import type { FailureOf, IsAny, MustReturn, ValueOf } from '../result/covered.js';
 import type { Any } from './pattern-types.js';
 import type { Reply } from './reply.js';
 import type { ProvidedBy, RouteRequest, Scope } from './types.js';
 
+/** A failed call from `errmatch/client` is a 502 or a 504, which any route may send. */
+type NeedsNoListing = ValidationFailed | HttpError | { readonly '~errmatch': 'received' };
+
 type Undeclared<Returned, Declared> =
-  unknown extends FailureOf<Returned> ? unknown : Exclude<FailureOf<Returned>, Declared | ValidationFailed | HttpError>;
+  unknown extends FailureOf<Returned> ? unknown : Exclude<FailureOf<Returned>, Declared | NeedsNoListing>;
 
 /** A handler's `{ state: 'open' }` is inferred as `{ state: string }`, so literals cannot be asked of it. */
 type Widened<T> = T extends string

@@ -1,5 +1,4 @@
-import { defineError } from '../errors/define.js';
-import { shape } from '../errors/schema.js';
+import { InvalidVersion, UnsupportedVersion } from '../errors/versions.js';
 import { AN_OBJECT, checkValue, setupError } from '../support/checks.js';
 import { nest } from './group.js';
 import { isParam, matchPath, segmentsOf } from './path.js';
@@ -7,23 +6,6 @@ import { flatten, type Route, type RouteTable } from './route.js';
 import type { OrOutermost, Scope } from './types.js';
 
 const VERSION = /^v\d[\w.-]*$/;
-const data = shape<{ supported: readonly string[] }>();
-
-export class UnsupportedVersion extends defineError('unsupported_version', {
-  status: 404,
-  description: 'The path names a version of the API that does not exist. `supported` lists the versions.',
-  data,
-  detail: ({ supported }) => `This version of the API is not supported. Use one of ${supported.join(', ')}.`,
-  level: 'info',
-}) {}
-
-export class InvalidVersion extends defineError('invalid_version', {
-  status: 400,
-  description: 'The path has something else where the version of the API belongs. `supported` lists the versions.',
-  data,
-  detail: ({ supported }) => `The path must have a version of the API: one of ${supported.join(', ')}.`,
-  level: 'info',
-}) {}
 
 /**
  * Puts each list of routes under its version: `/v1/…`, `/v2/…`. A request that no route of the app answers gets a 404

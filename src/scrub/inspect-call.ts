@@ -1,6 +1,8 @@
 import type { ChainEntry } from '../classify/chain.js';
 import { attempt } from '../errors/fault.js';
+import { retryAfterIn } from '../http/headers.js';
 import type { UpstreamCall } from '../libraries/library.js';
+import { problemIn } from '../libraries/upstream/body.js';
 import { isNetworkFailure } from '../libraries/upstream/network.js';
 import { type Reply, replyOf } from '../libraries/upstream/reply.js';
 import { sentBy } from '../libraries/upstream/sent.js';
@@ -41,7 +43,7 @@ function inspectReply(errors: readonly InspectedError[], withhold: boolean): Pic
   if (gotNoReply(errors)) return {};
   for (const { entry } of errors) {
     const error = entry.value as object;
-    const reply = entry.call && replyOf(error);
+    const reply = entry.call && replyOf(error, entry.library);
     // If an entry rewrites the error's message, that message must not come back as the reason.
     if (!reply || (reply.body === error && entry.library?.safeMessage)) continue;
     const { reasons, kind, body } = reply;
@@ -50,6 +52,15 @@ function inspectReply(errors: readonly InspectedError[], withhold: boolean): Pic
       return { reason: reasons.join(': ') || undefined, body: whole };
     }
     return { reason: reasons.length > 0 ? inspectReason(reply, entry, errors) : undefined, body: kind };
+  }
+  return {};
+}
+
+/** What leads from this line to the other service's. */
+function inspectTrail(errors: readonly InspectedError[]): Pick<UpstreamCall, 'instance' | 'code'> {
+  for (const { entry } of errors) {
+    const problem = entry.call && problemIn(entry.value, entry.library, entry.call.headers);
+    if (problem) return { instance: problem.instance, code: problem.code };
   }
   return {};
 }
@@ -68,6 +79,8 @@ export function inspectCall(errors: readonly InspectedError[], withhold: boolean
     status: typeof status === 'number' ? status : undefined,
     requestId: known('requestId'),
     headers: known('headers'),
+    retryAfter: errors.map(({ entry }) => retryAfterIn(entry.call?.headers)).find((wait) => wait !== undefined),
+    ...attempt('reply', [], () => inspectTrail(errors)),
     ...attempt('reply', [], () => inspectReply(errors, withhold)),
   };
 }

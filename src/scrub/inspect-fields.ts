@@ -16,7 +16,7 @@ const STANDARD_KEYS: ReadonlySet<string> = new Set(['name', 'stack', 'cause', 'c
 const DEFINED_KEYS: ReadonlySet<string> = new Set([...STANDARD_KEYS, 'status', 'context', 'data']);
 
 /** Even on the app's own error, these are a client's objects, which hold the whole request. */
-const CALL_KEY = /^(?:request|req|config|options|headers|meta|(?:raw|http)?[rR]esponse(?:Headers)?|res)$/;
+const CALL_KEY = /^(?:request|req|config|options|headers|meta|problem|(?:raw|http)?[rR]esponse(?:Headers)?|res)$/;
 
 /** Where validators keep their issues, which hold the input. */
 const ISSUES_KEY = /^(?:issues|errors?|details|inner|validation|failures|branch|messages)$/;
@@ -80,7 +80,7 @@ function listedFieldsOf(entry: ChainEntry, library: Library, cause: unknown, wor
   const fields = library.safeFields?.(error as never, entry.origin) ?? {};
   // An entry that rewrites the message knows best what it quotes. Do not ask who made such an error: database drivers
   // copy the caller's stack, so they look like app code.
-  const isValidator = library.hideCause && entry.meanings.length > 0;
+  const isValidator = library.hideCause && entry.meanings.length > 0 && !entry.call;
   if (library.safeMessage && !isValidator) return { fields, withheld: [] };
   const others = furtherKeysOf(error, entry, cause).filter((key) => !(key in fields));
   // The app's own error may only have the shape of a library's.

@@ -1,6 +1,6 @@
 import type { Decision } from '../errors/failure.js';
 import { attempt } from '../errors/fault.js';
-import { isValidationFailure } from '../errors/validate.js';
+import { isValidationFailure } from '../errors/validation-failed.js';
 import { isSendable } from '../http/headers.js';
 import { isObject, read } from '../support/read.js';
 import type { Scrubber } from './scrubber.js';
@@ -31,6 +31,10 @@ function scrubMembers(value: object, scrubber: Scrubber, open: readonly unknown[
   }
   return copy ?? value;
 }
+
+/** Members that the app adds to a body lose the same as the failure's own. */
+export const scrubMembersForClient = (members: object, scrubber: Scrubber): object =>
+  scrubber.mayChangeResponse() ? scrubMembers(members, scrubber, []) : members;
 
 /** The failure as the client may see it: a message that was copied into it has lost what it loses in the log. */
 export function scrubFailure(failure: Decision, scrubber: Scrubber): Decision {

@@ -32,6 +32,9 @@ export function upstreamBlock(call: UpstreamCall, copy: (text: string, limit: nu
     host: text(call.host, 256),
     status: call.status,
     requestId: text(call.requestId ?? requestIdIn(call.headers), 128),
+    retryAfter: call.retryAfter,
+    instance: text(call.instance, 256),
+    code: text(call.code, 128),
     reason: text(call.reason, 512),
     body: text(call.body, 1024),
   };

@@ -1,10 +1,13 @@
-/**
- * Reads a response's text and cancels whatever is left of its body. The result is undefined if the body has more than
- * `maxBytes`, or if it has not ended after `waitMs`.
- */
-export async function textWithin(response: Response, maxBytes: number, waitMs?: number): Promise<string | undefined> {
+interface ResponseText {
+  readonly text: string;
+  /** False if the body was longer than allowed, or had not ended in time. */
+  readonly isWhole: boolean;
+}
+
+/** Reads up to `maxBytes` of a response's text, for up to `waitMs`, and cancels whatever is left of its body. */
+export async function readStart(response: Response, maxBytes: number, waitMs?: number): Promise<ResponseText> {
   // React Native's responses, and node-fetch's, have no web stream.
-  if (typeof response.body?.getReader !== 'function') return response.text();
+  if (typeof response.body?.getReader !== 'function') return { text: await response.text(), isWhole: true };
   const reader = response.body.getReader();
   // Not awaited: if the response was cloned, this settles only when the clone is cancelled too.
   const cancel = (): void => void reader.cancel().catch(() => {});
@@ -19,11 +22,11 @@ export async function textWithin(response: Response, maxBytes: number, waitMs?: 
   let bytes = 0;
   try {
     for (let next = await reader.read(); !next.done; next = await reader.read()) {
+      text += decoder.decode(next.value.subarray(0, maxBytes - bytes), { stream: true });
       bytes += next.value.byteLength;
-      if (bytes > maxBytes) return undefined;
-      text += decoder.decode(next.value, { stream: true });
+      if (bytes > maxBytes) return { text, isWhole: false };
     }
-    return isLate ? undefined : text + decoder.decode();
+    return { text: text + decoder.decode(), isWhole: !isLate };
   } finally {
     clearTimeout(timer);
     cancel();

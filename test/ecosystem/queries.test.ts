@@ -3,7 +3,8 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createErrorHandler, httpError } from 'errmatch';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
+import { startServices } from '../../examples/services/start.js';
 import { recorder } from '../support/recording.js';
 
 const root = join(import.meta.dirname, '../..');
@@ -127,4 +128,28 @@ test('the sample output is what the query prints', () => {
   expect(withoutHashes(run('What is failing most', written))).toContain(
     withoutHashes(blockUnder('What is failing most', 'text')),
   );
+});
+
+test("a customer's id leads through three services to the bug", async () => {
+  const { raw, lines, logger } = recorder();
+  const { url, stop } = await startServices(() => createErrorHandler({ logger }));
+  onTestFinished(stop);
+  const order = (item) =>
+    fetch(`${url}/checkout`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify({ item, quantity: 2 }),
+    });
+  await order('mouse');
+  const { instance } = await (await order('cable')).json();
+  const log = [...mixed, ...raw.map((line) => line.trimEnd())];
+  const trail = lines
+    .slice(3)
+    .reverse()
+    .map(({ problem, msg, err }) => `${problem.instance}\t${msg}\t${err.message}\n`);
+  expect([trail.length, run('Follow a failure across services', log, { value: instance })]).toEqual([
+    3,
+    trail.join(''),
+  ]);
+  expect(run('Follow a failure across services', log, { value: 'urn:uuid:unknown' })).toBe('');
 });

@@ -1,4 +1,4 @@
-import { copyFileSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -25,6 +25,14 @@ test('the tarball installs with no warning', () => {
   const app = mkdtempSync(join(scratch, 'app-'));
   writeFileSync(join(app, 'package.json'), '{ "private": true }');
   expect(run(app, 'sh', '-c', `npm install --no-audit --prefer-offline "${sources.tarball}" 2>&1`)).not.toMatch(/warn/);
+});
+
+test('the example of three services runs from the tarball, as the manual says', () => {
+  const app = mkdtempSync(join(scratch, 'app-'));
+  writeFileSync(join(app, 'package.json'), '{ "private": true }');
+  const [, commands] = /```sh\n(npm install express.*?)```/s.exec(readFileSync(join(root, 'docs/services.md'), 'utf8'));
+  run(app, 'npm', 'install', '--no-audit', '--prefer-offline', sources.tarball);
+  expect(run(app, 'sh', '-ec', commands)).toMatch(/got 409.*got 502.*stock: POST \/holds 500/s);
 });
 
 test.each([

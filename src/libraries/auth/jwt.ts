@@ -1,4 +1,6 @@
 import { P } from 'ts-pattern';
+import { meaningOfClass } from '../../errors/define.js';
+import { TokenExpired, TokenInvalid } from '../../errors/library-codes.js';
 import { ownStatusOf } from '../../errors/status.js';
 import { read } from '../../support/read.js';
 import { FUNCTION, like, named, oneOf } from '../guards.js';
@@ -8,21 +10,9 @@ import { library } from '../library.js';
 import { client, clientTable } from '../upstream/client.js';
 import { UPSTREAM_FAILED, UPSTREAM_TIMED_OUT } from '../upstream/meanings.js';
 
-// RFC 6750 has `invalid_token` for both, and no error at all for a request that brought no token.
-export const TOKEN_EXPIRED: BuiltInMeaning = {
-  rule: 'jwt',
-  status: 401,
-  code: 'token_expired',
-  detail: 'The access token has expired.',
-  headers: { 'www-authenticate': 'Bearer error="invalid_token", error_description="The access token has expired"' },
-};
-export const TOKEN_INVALID: BuiltInMeaning = {
-  rule: 'jwt',
-  status: 401,
-  code: 'token_invalid',
-  detail: 'The access token is not valid.',
-  headers: { 'www-authenticate': 'Bearer error="invalid_token"' },
-};
+const TOKEN_EXPIRED: BuiltInMeaning = { ...meaningOfClass(TokenExpired), rule: 'jwt' };
+const TOKEN_INVALID: BuiltInMeaning = { ...meaningOfClass(TokenInvalid), rule: 'jwt' };
+// RFC 6750 says that the challenge has no `error` if the request brought no token.
 const TOKEN_MISSING: BuiltInMeaning = {
   ...TOKEN_INVALID,
   detail: 'An access token is required.',

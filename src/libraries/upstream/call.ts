@@ -45,7 +45,16 @@ const STATUS_BY_OTHER_NAMES = pathsOf(
   'error.http_code',
   'code',
 );
-const HEADERS = pathsOf('response.headers', 'rawResponse.headers', 'responseHeaders', 'meta.headers', 'headers');
+const HEADERS = pathsOf(
+  'response.headers',
+  'rawResponse.headers',
+  'httpResponse.headers',
+  '$response.headers',
+  'res.headers',
+  'responseHeaders',
+  'meta.headers',
+  'headers',
+);
 const REQUEST_ID = pathsOf(
   '$metadata.requestId',
   'requestId',

@@ -1,12 +1,9 @@
+import { meaningOfClass } from '../../errors/define.js';
+import { UpstreamFailed, UpstreamTimeout, UpstreamUnavailable } from '../../errors/library-codes.js';
 import type { BuiltInMeaning } from '../library.js';
 
 /** It does not say whether another try may succeed. A row that knows uses one of the next two. */
-export const UPSTREAM_FAILED: BuiltInMeaning = {
-  rule: 'upstream',
-  status: 502,
-  code: 'upstream_failed',
-  detail: 'A service that this one depends on failed.',
-};
+export const UPSTREAM_FAILED: BuiltInMeaning = { ...meaningOfClass(UpstreamFailed), rule: 'upstream' };
 
 /** The service could not be reached or has closed the connection, and may be back soon. */
 export const UPSTREAM_DOWN: BuiltInMeaning = { ...UPSTREAM_FAILED, retryable: true };
@@ -15,17 +12,13 @@ export const UPSTREAM_DOWN: BuiltInMeaning = { ...UPSTREAM_FAILED, retryable: tr
 export const UPSTREAM_REFUSED: BuiltInMeaning = { ...UPSTREAM_FAILED, retryable: false };
 
 export const UPSTREAM_UNAVAILABLE: BuiltInMeaning = {
+  ...meaningOfClass(UpstreamUnavailable),
   rule: 'upstream',
-  status: 503,
-  code: 'upstream_unavailable',
-  detail: 'A service that this one depends on cannot take more work right now.',
   retryable: true,
 };
 
 export const UPSTREAM_TIMED_OUT: BuiltInMeaning = {
+  ...meaningOfClass(UpstreamTimeout),
   rule: 'upstream',
-  status: 504,
-  code: 'upstream_timeout',
-  detail: 'A service that this one depends on did not answer in time.',
   retryable: true,
 };

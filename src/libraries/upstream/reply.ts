@@ -1,24 +1,11 @@
-import { dig, isObject, isOpaque, isPlainObject, read, tagOf } from '../../support/read.js';
+import { isObject, isOpaque, isPlainObject, read, tagOf } from '../../support/read.js';
 import { startOf } from '../../text/clip.js';
 import { wordsOf } from '../../text/keys.js';
 import { describePayload, isInputKey, parsedJson } from '../../text/payload.js';
-import { nestedHolder } from './call.js';
+import type { Library } from '../library.js';
+import { decoded, heldBodies } from './body.js';
 
 // What another service said. A reply can echo the request, so only the members that hold a reason are read.
-
-/** Where clients keep the reply's body, or the part of it that is about the error. */
-const BODY_PATHS = [
-  ['data', 'payload'], // Wreck
-  ...['data', 'body', '_data', 'text', 'errors', 'error'].map((key) => ['response', key]),
-  ...['responseBody', 'responseText', 'responseData', 'rawBody', 'rawError', 'body', 'json', 'data'].map((key) => [
-    key,
-  ]),
-  ['meta', 'body'],
-  ['oauthError', 'data'],
-  ...['graphQLErrors', 'CancellationReasons', 'errors', 'error', 'raw', 'response'].map((key) => [key]),
-  // Some clients reject with the body itself.
-  [],
-];
 
 /** In the order in which they are logged. */
 const REASON_KEYS = [
@@ -136,11 +123,6 @@ function reasonsIn(body: unknown): string[] {
   return [...parts].slice(0, MAX_PARTS);
 }
 
-const asText = (body: unknown): unknown =>
-  /^(?:Uint8Array|ArrayBuffer)$/.test(tagOf(body))
-    ? new TextDecoder().decode(new Uint8Array(body as ArrayBuffer).subarray(0, 16_384))
-    : body;
-
 export interface Reply {
   /** The texts that say what went wrong. They may still quote the input. */
   readonly reasons: readonly string[];
@@ -149,19 +131,17 @@ export interface Reply {
   readonly body: unknown;
 }
 
+/** Of a body in bytes, this much is searched for a reason. */
+const MAX_BYTES = 16_384;
+
 /** The reply that a failed call's error holds, if it holds one. */
-export function replyOf(error: unknown): Reply | undefined {
-  const nested = nestedHolder(error);
-  const held = BODY_PATHS.map((path) => ({
-    path,
-    body: asText((path.length > 1 ? dig(nested, path) : undefined) ?? dig(error, path)),
-  }));
-  const bodies = held.filter(
-    ({ body }) => body != null && body !== '' && typeof body !== 'function' && tagOf(body) !== 'Error',
-  );
+export function replyOf(error: unknown, library: Library | undefined): Reply | undefined {
+  const bodies = heldBodies(error, library)
+    .map(({ key, body }) => ({ key, body: decoded(body, MAX_BYTES) }))
+    .filter(({ body }) => body !== '');
   const reasons = bodies.map(({ body }) => reasonsIn(body));
   const at = reasons.findIndex((found) => found.length > 0);
-  const found = at < 0 ? bodies.find(({ path }) => /body|data|text/i.test(String(path.at(-1)))) : bodies[at];
+  const found = at < 0 ? bodies.find(({ key }) => /body|data|text/i.test(key)) : bodies[at];
   if (!found) return undefined;
   const { body } = found;
   const kind = describePayload(typeof body === 'string' ? (parsedJson(body) ?? body) : body);

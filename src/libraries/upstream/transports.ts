@@ -8,6 +8,7 @@ import type { Fields, Library, UpstreamCall } from '../library.js';
 import { usualCall } from './call.js';
 import { client, clientTable, unanswered } from './client.js';
 import { UPSTREAM_DOWN, UPSTREAM_REFUSED } from './meanings.js';
+import { ownClient } from './own-client.js';
 
 function axiosCall(error: Fields): UpstreamCall {
   const [base, url = ''] = [readText(error.config, 'baseURL'), readText(error.config, 'url')];
@@ -16,8 +17,7 @@ function axiosCall(error: Fields): UpstreamCall {
 }
 
 export const httpClients: readonly Library[] = [
-  // errmatch/client
-  client({ '~errmatch': 'received', name: 'ReceivedError' }),
+  ...ownClient,
   // Another server's problem document, thrown as it was parsed
   client({ instance: P.string, type: P.string, title: P.string, status: ERROR_STATUS }, { except: isError }),
   client({ isAxiosError: true, response: P.nonNullable }, { call: axiosCall }),
@@ -65,12 +65,19 @@ export const rpcClients: readonly Library[] = [
   // Connect. An app throws the same class from its own handlers, so the error must have come from a client.
   client(
     { rawMessage: P.string, name: 'ConnectError' },
-    { except: (_, { maker }) => maker === 'app', call: () => ({}), meanings: grpcMeaning },
+    {
+      except: (_, { maker }) => maker === 'app',
+      call: ({ metadata }) => ({ headers: metadata }),
+      meanings: grpcMeaning,
+    },
   ),
   // oRPC. The app throws the same class from its own procedures, and only the stack shows that this one was received.
   client(
     { defined: P.boolean, code: P.string, status: ERROR_STATUS },
-    { except: (_, { frames }) => !frames.slice(0, 3).some(({ name }) => /LinkCodec\d?\.decode$/.test(name)) },
+    {
+      except: (_, { frames }) => !frames.slice(0, 3).some(({ name }) => /LinkCodec\d?\.decode$/.test(name)),
+      call: (error) => ({ ...usualCall(error), headers: read(error.data, 'headers') }),
+    },
   ),
 ];
 

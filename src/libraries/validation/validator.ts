@@ -2,7 +2,7 @@ import type { InputPart, IssueList, RawIssue, ValidationData } from '../../error
 import { firstIssues, listIssues } from '../../errors/issues.js';
 import { withoutSubmitted } from '../../errors/quotations.js';
 import { ownStatusOf } from '../../errors/status.js';
-import { VALIDATION_FAILED } from '../../errors/validate.js';
+import { VALIDATION_FAILED } from '../../errors/validation-failed.js';
 import { read } from '../../support/read.js';
 import type { BuiltInRule, Library, Matched, Traits } from '../library.js';
 import { library, messageOf } from '../library.js';

@@ -1,7 +1,8 @@
 import type { IssueList } from '../../errors/issues.js';
 import { type InputPart, joinIssues, listIssues } from '../../errors/issues.js';
 import type { Schema, SchemaResult } from '../../errors/schema.js';
-import { fromSchemaIssues, ValidationFailed } from '../../errors/validate.js';
+import { fromSchemaIssues } from '../../errors/validate.js';
+import { ValidationFailed } from '../../errors/validation-failed.js';
 import { isObject, isRecord, isThenable } from '../../support/read.js';
 import type { Route } from '../route.js';
 import { type Steps, settled } from '../steps.js';

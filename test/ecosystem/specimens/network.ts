@@ -52,6 +52,10 @@ const nodeFetchAborted = against((url) =>
 const received = against(async (url) =>
   raise((await (await import('errmatch/client')).fetchResult(url, { headers: BEARER })).error),
 );
+const misfit = against(async (url) => {
+  const [{ fetchResult }, v] = await Promise.all([import('errmatch/client'), import('valibot')]);
+  raise((await fetchResult(url, { response: v.object({ left: v.number() }) })).error);
+});
 const PROBLEM = [
   { type: 'about:blank', status: 404, code: 'no_rates' },
   { 'content-type': 'application/problem+json' },
@@ -65,5 +69,8 @@ export default [
     ['read timed out', [504], 'ETIMEDOUT', lostPackets],
   ]),
   ...library('node-fetch', {}, [['aborted by a signal', DOWN, 'aborted', nodeFetchAborted(silent)]]),
-  ...library('errmatch/client', {}, [["another server's problem", [502], '404', received(replying(404, ...PROBLEM))]]),
+  ...library('errmatch/client', {}, [
+    ["another server's problem", [502], '404', received(replying(404, ...PROBLEM))],
+    ['a reply that does not fit its schema', [502], '#/left', misfit(replying(200, { left: CANARY }))],
+  ]),
 ];

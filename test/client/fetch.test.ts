@@ -4,8 +4,8 @@ import { defineError, fetchResult, readProblem, shape } from 'errmatch/client';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { outcome, raise } from './support/recording.js';
-import { listen, serve } from './support/server.js';
+import { outcome, raise } from '../support/recording.js';
+import { listen, serve } from '../support/server.js';
 
 class Short extends defineError('short', {
   status: 409,
@@ -120,4 +120,35 @@ test('an endless error body is not read to its end', async () => {
   const body = new ReadableStream({ pull: (controller) => controller.enqueue(new Uint8Array(1e6)) });
   const { error } = await readProblem(new Response(body, { status: 500, headers: { 'content-type': PROBLEM } }));
   expect([error.code, error.status]).toEqual(['invalid_response', 500]);
+});
+
+test('at most 1 MB of a failed reply is read, and its start is the excerpt', async () => {
+  let sent = 0;
+  function pull(controller) {
+    sent += 65_536;
+    controller.enqueue(new Uint8Array(65_536).fill(97));
+  }
+  const { error } = await readProblem(
+    new Response(new ReadableStream({ pull }, { highWaterMark: 0 }), { status: 502 }),
+  );
+  expect([sent, error.data.text]).toEqual([2 ** 20 + 65_536, 'a'.repeat(1000)]);
+});
+
+test.each([
+  ['/slow', 504],
+  ['/cut', 502],
+])('the line for %s names the call, and the error has no query string', async (path, status) => {
+  const { origin } = await listen(http.createServer((req) => req.url.startsWith('/cut') && req.socket.destroy()));
+  const url = `${origin}${path}?key=CANARY`;
+  const init = () => ({ method: 'put', signal: AbortSignal.timeout(path === '/slow' ? 30 : 20_000) });
+  for (const call of [
+    () => fetchResult(url, init()),
+    () => fetchResult(new URL(url), init()),
+    () => fetchResult(new Request(url, init())),
+  ]) {
+    const { error } = await call();
+    const { log, line } = outcome(error);
+    expect(log).toMatchObject({ problem: { status }, upstream: { method: 'PUT', url: origin + path } });
+    expect(line + JSON.stringify(error.request)).not.toContain('CANARY');
+  }
 });

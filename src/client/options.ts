@@ -1,0 +1,43 @@
+import type { DefinedErrorClass } from '../errors/define.js';
+import { AN_ERROR_CLASS, definitionOf } from '../errors/define.js';
+import type { Schema } from '../errors/schema.js';
+import { A_SCHEMA, BUILT_IN } from '../errors/schema.js';
+import { checkValue, listOf, setupError } from '../support/checks.js';
+import { isRecord } from '../support/read.js';
+
+/** What a caller expects of a reply. */
+export interface ReplyOptions<Classes, Relayed, Success> {
+  /** The other service's errors that you want to tell apart. If your server passes one on, it answers 502. */
+  readonly errors?: Classes | undefined;
+  /** The errors that become your own. Each arrives as an instance of its class, so your client gets its status, code and data. */
+  readonly relay?: Relayed | undefined;
+  /** A Standard Schema for a successful reply's JSON. `Ok` then holds the parsed value, and not the `Response`. */
+  readonly response?: Success | undefined;
+}
+
+export type AnyReplyOptions = ReplyOptions<readonly DefinedErrorClass[], readonly DefinedErrorClass[], Schema>;
+
+const CLIENT_CODES = ['validation_failed', 'unknown_problem', 'invalid_response', 'network_error', 'aborted'];
+
+function checkClasses(where: string, name: string, classes: readonly DefinedErrorClass[]): void {
+  checkValue(where, name, classes, listOf(AN_ERROR_CLASS));
+  // errmatch's own ValidationFailed has one of these codes, and means the same.
+  const isBuiltIn = (listed: DefinedErrorClass): boolean =>
+    definitionOf(listed)?.data?.['~standard'].vendor === BUILT_IN;
+  const clash = classes.find((listed) => CLIENT_CODES.includes(listed.code) && !isBuiltIn(listed));
+  if (clash) throw setupError(where, `the code "${clash.code}" is one of the client's own. Give that error another.`);
+}
+
+/** Throws, naming `where`, for an option that is wrong. */
+export function checkReplyOptions(where: string, { errors = [], relay = [], response }: AnyReplyOptions): void {
+  checkClasses(where, 'errors', errors);
+  checkClasses(where, 'relay', relay);
+  if (response !== undefined) checkValue(where, 'response', response, A_SCHEMA);
+}
+
+/** `readProblem` and `parseProblem` take the options, or only the list `errors`. */
+export function toReplyOptions(where: string, given: unknown = []): AnyReplyOptions {
+  const options = (isRecord(given) ? given : { errors: given }) as AnyReplyOptions;
+  checkReplyOptions(where, options);
+  return options;
+}
