@@ -11,11 +11,20 @@ import type { ErrorResponse, Problem } from './errors/problem.js';
 import type { Preset } from './errors/request.js';
 import { checkedRequest, idsOf, type RequestInfo } from './errors/request.js';
 import { toError } from './log/hooks.js';
+import type { StormLimits } from './log/limits.js';
+import { createStormLimits } from './log/limits.js';
 import { createReporter } from './log/reporter.js';
 import { activeTraceId } from './log/trace.js';
 import type { CoveredByRules, Rule } from './match/rule.js';
-import { checkHandlerOptions, derivedOptions, type ErrorHandlerOptions, type Settings, toSettings } from './options.js';
-import { toResponse } from './problem/body.js';
+import {
+  checkHandlerOptions,
+  derivedOptions,
+  type ErrorHandlerOptions,
+  type Settings,
+  sharedLimits,
+  toSettings,
+} from './options.js';
+import { toPartialProblem, toResponse } from './problem/body.js';
 import { redactedError } from './scrub/copy.js';
 import { scrubFailure } from './scrub/response.js';
 import { Scrubber } from './scrub/scrubber.js';
@@ -35,8 +44,19 @@ export interface ErrorHandler<Covered = unknown> {
   /** Logs a failure that has no response: in a job, on a queue, or after the reply. */
   report(thrown: unknown, context?: object): void;
   /**
+   * Logs a failure that is only a part of a response, such as one item of a batch, and returns the problem that a client
+   * may see. `request` comes from your adapter's `requestInfo`. It never throws.
+   *
+   * @example errors.capture(error, { request: requestInfo(req), context: { item: 3 } })
+   */
+  capture(
+    thrown: unknown,
+    options?: { readonly request?: RequestInfo | undefined; readonly context?: object | undefined },
+  ): Problem;
+  /**
    * Returns a handler for a module, a route or a test. Its rules come before this handler's, and it covers both lists.
-   * It has this handler's other options, except those that you give it.
+   * It has this handler's other options, except those that you give it. The two share their storm limits, unless it has its
+   * own logger or limit.
    *
    * @example const billing = errors.with({ rules: [rule(Quota, () => ({ status: 402 }))] });
    */
@@ -48,12 +68,26 @@ export interface ErrorHandler<Covered = unknown> {
   readonly '~covered'?: [Covered];
 }
 
+/** What a handler shares with all that are made from it. */
+interface Family {
+  /** Its stack shows who called `createErrorHandler`. */
+  readonly marker: Error;
+  /** One of them has `streamErrors`. Any request may reach that one, so the adapters must follow what each response writes. */
+  endsStreams: boolean;
+}
+
+/** What a derived handler takes from its parent, besides the options. */
+interface Inherited {
+  readonly limits: Partial<StormLimits>;
+}
+
 interface Internals {
   readonly settings: Settings;
   /** It was made by `with`. */
   readonly isDerived: boolean;
-  /** `report`, at `fatal` whatever the error means. It returns the log's `err`. */
-  crash(thrown: unknown, context: object): object;
+  readonly family: Family;
+  /** `report`, at `fatal` whatever the error means. It returns the log's `err`, and whether a logger took the line. */
+  crash(thrown: unknown, context: object): { err: object; isLogged: boolean };
   /** The thrown value as the log has it, for a line that another logger writes. */
   redactedError(thrown: unknown, request?: RequestInfo): Error;
 }
@@ -74,13 +108,15 @@ export function createErrorHandler<const Rules extends readonly Rule[] = []>(
   options: ErrorHandlerOptions<Rules> = {},
 ): ErrorHandler<CoveredByRules<Rules[number]>> {
   checkHandlerOptions('createErrorHandler', options);
-  return handlerFor(options, new Error());
+  return handlerFor(options, { marker: new Error(), endsStreams: false });
 }
 
-function handlerFor(options: ErrorHandlerOptions, marker: Error, isDerived = false): ErrorHandler<never> {
-  const settings = toSettings(options, marker);
+function handlerFor(options: ErrorHandlerOptions, family: Family, inherited?: Inherited): ErrorHandler<never> {
+  const settings = toSettings(options, family.marker);
+  family.endsStreams ||= settings.streamErrors !== false;
+  const limits = createStormLimits(settings, inherited?.limits);
   const classify = createClassifier(settings);
-  const log = createReporter(settings);
+  const log = createReporter(settings, limits);
   const sharesTraceId = settings.hooks.some((hook) => SHARES_TRACE_ID in hook);
 
   /** What the error means, in words that the client may see. Words that cannot be checked are left out. */
@@ -95,7 +131,8 @@ function handlerFor(options: ErrorHandlerOptions, marker: Error, isDerived = fal
   function open(
     thrown: unknown,
     given: RequestInfo | undefined,
-    reported?: { context: unknown },
+    kind: FailureRecord['kind'],
+    givenContext?: unknown,
   ): [FailureRecord, Scrubber] {
     const faults: Fault[] = [];
     const request = given && attempt('request', faults, () => checkedRequest(given));
@@ -109,10 +146,11 @@ function handlerFor(options: ErrorHandlerOptions, marker: Error, isDerived = fal
       failure,
       instance: `urn:uuid:${randomUUID()}`,
       requestId: ids?.requestId,
-      traceId: ids?.traceId ?? (sharesTraceId ? activeTraceId() : undefined),
+      // The server may have started a trace of its own instead of continuing the caller's.
+      traceId: ids?.traceId || sharesTraceId ? (activeTraceId() ?? ids?.traceId) : undefined,
       request,
-      isReported: reported !== undefined,
-      context: reported?.context,
+      kind,
+      givenContext,
       debug: settings.debug
         ? attempt('debug', faults, () => redactedError(scrubber, failure.status >= 500))
         : undefined,
@@ -123,10 +161,16 @@ function handlerFor(options: ErrorHandlerOptions, marker: Error, isDerived = fal
 
   const errors: ErrorHandler<never> = {
     handle(thrown, request) {
-      const [record, scrubber] = open(thrown, request);
+      const [record, scrubber] = open(thrown, request, 'response');
       const response = toResponse(record, scrubber, settings);
       log(record, scrubber);
       return response;
+    },
+    capture(thrown, given) {
+      const [record, scrubber] = open(thrown, given?.request, 'partial', given?.context);
+      const problem = toPartialProblem(record, scrubber, settings);
+      log(record, scrubber);
+      return problem;
     },
     classify(thrown) {
       const chain = chainOf(thrown, settings.app);
@@ -134,19 +178,20 @@ function handlerFor(options: ErrorHandlerOptions, marker: Error, isDerived = fal
     },
     with(own) {
       checkHandlerOptions('errors.with', own);
-      return handlerFor(derivedOptions(options, own), marker, true);
+      return handlerFor(derivedOptions(options, own), family, { limits: sharedLimits(limits, options, own) });
     },
-    report: (thrown, context) => log(...open(thrown, undefined, { context })),
+    report: (thrown, context) => void log(...open(thrown, undefined, 'report', context)),
   };
   const internals: Internals = {
     settings,
-    isDerived,
+    family,
+    isDerived: inherited !== undefined,
     redactedError: (thrown, request) =>
       toError(redactedError(new Scrubber(chainOf(thrown, settings.app), request, settings.redactor), true)),
     crash(thrown, context) {
-      const [record, scrubber] = open(thrown, undefined, { context });
-      log({ ...record, failure: { ...record.failure, level: 'fatal' } }, scrubber);
-      return redactedError(scrubber, true);
+      const [record, scrubber] = open(thrown, undefined, 'report', context);
+      const isLogged = log({ ...record, failure: { ...record.failure, level: 'fatal' } }, scrubber);
+      return { err: redactedError(scrubber, true), isLogged };
     },
   };
   return Object.defineProperty(errors, INTERNALS, { value: internals, enumerable: true });
@@ -160,3 +205,7 @@ export function internalsOf(errors: ErrorHandler, where: string): Internals {
   ]);
   return read(errors, INTERNALS) as Internals;
 }
+
+/** Whether an adapter must follow what this handler's responses write. It is asked on every request. */
+export const endsStreams = (errors: ErrorHandler): boolean =>
+  (read(errors, INTERNALS) as Internals | undefined)?.family.endsStreams === true;

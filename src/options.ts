@@ -3,8 +3,10 @@ import { isLogger, isNestLogger, type Logger, type NestLogger } from './errors/l
 import { A_LEVEL, isCode, isErrorStatus, type Level } from './errors/meaning.js';
 import { AppCode } from './libraries/guesses/origin.js';
 import type { Hook } from './log/hooks.js';
-import { fromNestLogger } from './log/other-loggers.js';
+import type { StormLimits } from './log/limits.js';
+import { fromNestLogger } from './log/nest-logger.js';
 import type { LogSettings } from './log/reporter.js';
+import { behindWinstonModule, isUsableWinston } from './log/winston.js';
 import type { Rule } from './match/rule.js';
 import { checkReachable } from './match/shadowing.js';
 import type { BodySettings } from './problem/body.js';
@@ -59,6 +61,12 @@ export interface ErrorHandlerOptions<Rules extends readonly Rule[] = readonly Ru
    * @example (problem) => problem.status === 401 ? { redirect: '/login' } : undefined
    */
   readonly html?: BodySettings['html'] | undefined;
+  /**
+   * With `true`, an event stream that fails after it began ends with an `error` event that holds the problem. A function
+   * returns the last chunk for any format, or nothing to cut the connection. Default: false, and the connection is cut.
+   * @example (problem, { contentType }) => contentType.includes('ndjson') ? `${JSON.stringify({ error: problem })}\n` : undefined
+   */
+  readonly streamErrors?: BodySettings['streamErrors'] | undefined;
   /** The status of `validation_failed`. Default: 422. */
   readonly validationStatus?: number | undefined;
   /** Whether to use the `status` or `statusCode` field of an error that no rule recognises. Default: true. */
@@ -114,7 +122,7 @@ const CHECKS: Readonly<Record<keyof ErrorHandlerOptions, Check>> = {
     'made by rule() (spread a list of rules: ...databaseRules)',
   ]),
   logger: [
-    (value) => isLogger(value) || isNestLogger(value),
+    (value) => isLogger(value) || isNestLogger(value) || isUsableWinston(value),
     'a pino logger, a winston logger, a Nest logger, or an object with error, warn, info and debug methods',
   ],
   typeBase: text(
@@ -125,6 +133,7 @@ const CHECKS: Readonly<Record<keyof ErrorHandlerOptions, Check>> = {
   extend: A_FUNCTION,
   localize: A_FUNCTION,
   html: either(A_BOOLEAN, A_FUNCTION),
+  streamErrors: either(A_BOOLEAN, A_FUNCTION),
   validationStatus: [(value) => isErrorStatus(value) && value < 500, 'an integer from 400 to 499'],
   trustStatus: A_BOOLEAN,
   appPackages: listOf(text(/^@?[\w.-]+(?:\/[\w.-]*)?\*?(?<!\/)$/, "a package's name, which may end in *")),
@@ -163,16 +172,35 @@ export function derivedOptions(parent: ErrorHandlerOptions, own: ErrorHandlerOpt
   };
 }
 
+/** The parent's storm limits that a derived handler counts against: those that it does not set, if it has the same logger. */
+export function sharedLimits(
+  limits: StormLimits,
+  parent: ErrorHandlerOptions,
+  own: ErrorHandlerOptions,
+): Partial<StormLimits> {
+  const inherits = (name: keyof ErrorHandlerOptions): boolean =>
+    !Object.hasOwn(own, name) || (own[name] ?? parent[name]) === undefined;
+  if (!inherits('logger') && own.logger !== parent.logger) return {};
+  return {
+    mayLogStack: inherits('stacksPerMinute') ? limits.mayLogStack : undefined,
+    mayLogLine: inherits('linesPerMinute') ? limits.mayLogLine : undefined,
+  };
+}
+
+const toLogger = (given: Logger | NestLogger): Logger =>
+  isNestLogger(given) ? fromNestLogger(given) : (behindWinstonModule(given) ?? given);
+
 /** Fills in the defaults. The stack of `marker` shows who called `createErrorHandler`. */
 export function toSettings(options: ErrorHandlerOptions, marker: Error): Settings {
   return {
     rules: options.rules ?? [],
-    logger: isNestLogger(options.logger) ? fromNestLogger(options.logger) : options.logger,
+    logger: options.logger && toLogger(options.logger),
     typeBase: options.typeBase ?? 'urn:problem-type:',
     format: options.format,
     extend: options.extend,
     localize: options.localize,
     html: options.html ?? false,
+    streamErrors: options.streamErrors ?? false,
     validationStatus: options.validationStatus ?? 422,
     trustStatus: options.trustStatus ?? true,
     app: new AppCode(marker, options.appPackages ?? []),

@@ -3,25 +3,17 @@ import type { Request } from 'express';
 import { pathOf, type RequestInfo } from '../../src/errors/request.js';
 import type { ErrorHandler } from '../../src/handler.js';
 import { hasEnded, unlessItEnds } from '../node/ending.js';
-import { describeRequest, Exchange, takeOver, toDictionary } from '../node/exchange.js';
+import { Exchange, takeOver, toDictionary } from '../node/exchange.js';
 import { explanationFor, unrouted } from '../node/unrouted.js';
 import { layersOf } from './internals.js';
-import { methodsAt, routesAtPath, templateOf } from './routing.js';
+import { describeExpress } from './request.js';
+import { methodsAt } from './routing.js';
 
 class ExpressExchange extends Exchange {
   private routed = true;
 
   describe(): RequestInfo {
-    const req = this.req as Request;
-    const url = req.originalUrl ?? req.url;
-    const route = this.routed ? templateOf(req, pathOf(url)) : undefined;
-    return describeRequest(req, {
-      url,
-      route,
-      routesAtPath: () => routesAtPath(req, pathOf(url)),
-      native: req,
-      response: this.res,
-    });
+    return describeExpress(this.req as Request, this.res, this.routed);
   }
 
   override fail(thrown: unknown, replied?: boolean): void {

@@ -6,14 +6,14 @@ import type { RequestInfo } from '../../src/errors/request.js';
 import type { ErrorHandler } from '../../src/handler.js';
 import type { ResponseHeaders } from '../../src/http/headers.js';
 import { namesOf } from '../../src/http/status.js';
-import { dig, isObject, read } from '../../src/support/read.js';
+import { isObject, read } from '../../src/support/read.js';
 import { bodyClosed } from '../fetch/internals.js';
 import { Exchange } from '../node/exchange.js';
 import { ignoreWritesOnceEnded, isFromLateWrite } from '../node/late-writes.js';
 import { prepareHeaders, writeResponse } from '../node/write.js';
 import { forgetThrown, isSendingThrown } from './internals.js';
-import { LogWatcher, loggerOf } from './logging.js';
-import { routesAtPath } from './not-found.js';
+import { LogWatcher } from './logging.js';
+import { describeFastify, rememberReply } from './request.js';
 
 const EXCHANGE = Symbol.for('errmatch.fastifyExchange');
 
@@ -66,29 +66,13 @@ export class FastifyExchange extends Exchange {
     super(errors, reply.request.raw, reply.raw, reply.request);
     this.sendThrough = reply.send;
     reply[EXCHANGE] = this;
+    rememberReply(reply);
     reply.send = trackedSend;
     reply.hijack = trackedHijack;
   }
 
   describe(): RequestInfo {
-    const { reply } = this;
-    const { request } = reply;
-    const { method, headers, id } = request;
-    // A request that failed before routing has no route context, and the getters that need one throw.
-    const route = dig(request, ['routeOptions', 'url']) as string | undefined;
-    const url = request.raw.url ?? '';
-    const otherRoutes = (): string[] => routesAtPath(request);
-    return {
-      method,
-      url,
-      route,
-      routesAtPath: otherRoutes,
-      headers,
-      id,
-      log: loggerOf(request),
-      native: request,
-      response: reply,
-    };
+    return describeFastify(this.reply.request, this.reply);
   }
 
   /** Whether the app has sent its reply, but the reply has not been written yet. */

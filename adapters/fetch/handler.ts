@@ -9,8 +9,10 @@ import { A_SUCCESS_STATUS, successStatus } from '../../src/result/run.js';
 import { A_FUNCTION, A_STRING, checkOptions, checkValue } from '../../src/support/checks.js';
 import { isThenable } from '../../src/support/read.js';
 import { findHostCommand, nodeBindings } from './internals.js';
+import { rememberRoute } from './request.js';
 import { signalOf, unlessMalformed, watchReaders } from './request-body.js';
 import { allowsBody, isOwnResponse, isResponse, toFetchResponse } from './response.js';
+import type { SentHead } from './watch-body.js';
 import { watchBody } from './watch-body.js';
 
 interface WrapOptions extends ResultOptions {
@@ -57,19 +59,20 @@ export function fetchHandler(errors: ErrorHandler): unknown {
     return async function (this: unknown, request: Request, ...rest: unknown[]): Promise<Response> {
       const [env] = rest;
       let failures: Failures | undefined;
-      const log = (thrown: unknown, sentStatus?: number): ErrorResponse => {
+      const log = (thrown: unknown, sent?: SentHead): ErrorResponse => {
         const { method, url, headers } = request;
         const signal = signalOf(request, env);
-        const info = { method, url, route, headers, signal, sentStatus, native: request };
+        const info = { method, url, route, headers, signal, native: request, ...sent };
         failures ??= new Failures();
         return failures.log(errors, unlessMalformed(thrown, signal), info);
       };
       try {
+        if (route) rememberRoute(request, route);
         if (request.method !== 'GET' && request.method !== 'HEAD') watchReaders(request);
         const returned = fn.call(this, request, ...rest);
-        if (!isThenable(returned)) return watchBody(toSuccess(returned, status), log);
+        if (!isThenable(returned)) return watchBody(toSuccess(returned, status), errors, log);
         const response = toSuccess(await returned, status);
-        if (!signalOf(request, env)?.aborted) return watchBody(response, log);
+        if (!signalOf(request, env)?.aborted) return watchBody(response, errors, log);
         log(new ClientGone());
         return response;
       } catch (thrown) {

@@ -1,34 +1,88 @@
+import type { ErrorResponse } from '../../src/errors/problem.js';
+import type { RequestInfo } from '../../src/errors/request.js';
+import type { ErrorHandler } from '../../src/handler.js';
+import { endsStreams, internalsOf } from '../../src/handler.js';
+import { extendableType, isEventStream, isJsonLines, StreamPosition } from '../../src/http/streams.js';
 import { bodyClosed, canObserveStreams } from './internals.js';
 
-const STREAMED_TYPE = /event-stream|ndjson|jsonl|json-seq/;
+// A body can fail after its Response has been returned. This is how Hono and the fetch hosts hear of that.
 
-const saysItIsStreamed = ({ headers }: Response): boolean =>
-  headers.has('transfer-encoding') || STREAMED_TYPE.test(headers.get('content-type') ?? '');
+/** What the client has already been sent. */
+export type SentHead = Pick<RequestInfo, 'sentStatus' | 'streamType'>;
 
-function relay(body: ReadableStream, onError: (error: unknown) => void): ReadableStream {
+type OnFailure = (error: unknown, sent: SentHead) => ErrorResponse;
+
+export const sentHeadOf = ({ status, headers }: Response): SentHead => ({
+  sentStatus: status,
+  streamType: extendableType((name) => headers.get(name)),
+});
+
+function saysItIsStreamed({ headers }: Response): boolean {
+  const type = headers.get('content-type') ?? '';
+  return headers.has('transfer-encoding') || isEventStream(type) || isJsonLines(type);
+}
+
+/** On Hono, each middleware returns the response again. */
+const relayed = new WeakSet<object>();
+
+/** Passes a body on. If it fails, the copy ends with the chunk from `streamErrors`, or else it fails too. */
+function relay(body: ReadableStream, sent: SentHead, onFailure: OnFailure): ReadableStream {
   const reader = body.getReader();
-  reader.closed.catch(onError);
-  return new ReadableStream(
+  const position = new StreamPosition();
+  let reading: Promise<void> | undefined;
+
+  async function passChunk(controller: ReadableStreamDefaultController): Promise<void> {
+    const { done, value } = await reader.read();
+    if (done) return controller.close();
+    position.note(value);
+    controller.enqueue(value);
+  }
+
+  async function finish(controller: ReadableStreamDefaultController, error: unknown): Promise<void> {
+    const { lastChunk } = onFailure(error, sent);
+    await reading; // A chunk that was read just before the failure goes first.
+    if (lastChunk === undefined || !position.isBetweenRecords(sent.streamType ?? '')) return controller.error(error);
+    controller.enqueue(new TextEncoder().encode(lastChunk));
+    controller.close();
+  }
+
+  // `finish` reports a failed read. Anything else that fails here says only that the client has cancelled the copy.
+  const ignore = (): void => {};
+  const copy = new ReadableStream(
     {
-      async pull(controller): Promise<void> {
-        const { done, value } = await reader.read();
-        if (done) controller.close();
-        else controller.enqueue(value);
+      start(controller): void {
+        reader.closed.catch((error) => finish(controller, error)).catch(ignore);
+      },
+      pull(controller): Promise<void> {
+        reading = passChunk(controller).catch(ignore);
+        return reading;
       },
       cancel: (reason) => reader.cancel(reason),
     },
     { highWaterMark: 0 },
   );
+  relayed.add(copy);
+  return copy;
 }
 
-/**
- * Reports a body that fails after its response was returned. Bun and workerd tell only the reader of a stream, and a
- * relayed string or file would lose its length. There, only a response whose headers describe a stream is watched.
- */
-export function watchBody(response: Response, onFailure: (error: unknown, sentStatus: number) => void): Response {
-  const onError = (error: unknown): void => onFailure(error, response.status);
-  if (canObserveStreams()) bodyClosed(response)?.catch(onError);
-  else if (saysItIsStreamed(response) && response.body?.locked === false)
-    return new Response(relay(response.body, onError), response);
+/** A relayed string or file would lose its length, so a body is relayed only if it is known to be a stream. */
+function needsRelay(response: Response, errors: ErrorHandler): boolean {
+  // Bun and workerd tell only the reader of a stream that it has failed.
+  if (!canObserveStreams()) return saysItIsStreamed(response);
+  if (!endsStreams(errors) || !bodyClosed(response)) return false;
+  const type = sentHeadOf(response).streamType;
+  if (type === undefined) return false;
+  const { streamErrors } = internalsOf(errors, 'streamErrors').settings;
+  if (typeof streamErrors !== 'function') return streamErrors && isEventStream(type);
+  // On Node, a Response never has a length of its own to lose.
+  return saysItIsStreamed(response) || !('Deno' in globalThis);
+}
+
+/** Reports a body that fails after its response was returned, and returns the response to send. */
+export function watchBody(response: Response, errors: ErrorHandler, onFailure: OnFailure): Response {
+  const body = needsRelay(response, errors) ? response.body : null;
+  if (body && relayed.has(body)) return response;
+  if (body?.locked === false) return new Response(relay(body, sentHeadOf(response), onFailure), response);
+  if (canObserveStreams()) bodyClosed(response)?.catch((error) => onFailure(error, { sentStatus: response.status }));
   return response;
 }

@@ -7,10 +7,10 @@ import { corrections } from '../../src/http/headers.js';
 import { Failures } from '../../src/result/failures.js';
 import { isThenable } from '../../src/support/read.js';
 import { bodyClosed, nodeBindings } from '../fetch/internals.js';
-import { signalOf } from '../fetch/request-body.js';
 import { bodyOf, cancelResponseOf, hasOwnBody, isOwnResponse, responseOf, toFetchResponse } from '../fetch/response.js';
 import { isAnswered, whyClosed } from '../node/connection.js';
-import { keepFromAccessLine, loggerOf, replacing, templateOf } from './internals.js';
+import { keepFromAccessLine, replacing, templateOf } from './internals.js';
+import { describeHono } from './request.js';
 import { unlessMalformed } from './request-body.js';
 
 // With a WeakMap from the context instead, a failure on Hono costs 11% more.
@@ -37,11 +37,8 @@ export function logOnce(
   thrown: unknown,
   known?: Partial<RequestInfo>,
 ): ErrorResponse {
-  const { method, url, headers } = c.req.raw;
-  const [route, signal, id, log] = [templateOf(c), signalOf(c.req.raw, c.env), c.get('requestId'), loggerOf(c)];
   // V8 is slow to add properties to a copy that was made by spreading: a failure on Hono would cost 15% more.
-  const request = Object.assign({ method, url, route, headers, signal, id, log, native: c }, known);
-  return failuresOf(c).log(errors, thrown, request);
+  return failuresOf(c).log(errors, thrown, Object.assign(describeHono(c), known));
 }
 
 /** A Response that the app built and threw, or an error's redirect. Neither is a failure. */

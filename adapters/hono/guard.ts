@@ -45,7 +45,7 @@ async function hasEmptyBody(response: Response): Promise<boolean> {
 /** Returns a wrapper for handlers and middleware, which catches what never reaches `onError`. */
 export function createGuard(errors: ErrorHandler, notFound: (c: Context) => Response): (handler: Handler) => Handler {
   const watched = (c: Context, response: Response): Response =>
-    watchBody(response, (error, sentStatus) => logOnce(errors, c, error, { sentStatus }));
+    watchBody(response, errors, (error, sent) => logOnce(errors, c, error, sent));
 
   /** Once the context has a response, Hono ignores the one that a middleware returns. So changes go to `c.res`. */
   function finishCurrent(c: Context, returned: Response): Response {

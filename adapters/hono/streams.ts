@@ -2,6 +2,7 @@ import type { Context } from 'hono';
 import type { SSEStreamingApi } from 'hono/streaming';
 import type { StreamingApi } from 'hono/utils/stream';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import { sentHeadOf } from '../fetch/watch-body.js';
 import { failuresOf, logOnce } from './exchange.js';
 import { failStream } from './internals.js';
 
@@ -9,7 +10,7 @@ const ignore = async (): Promise<void> => {};
 
 /**
  * Returns the third argument for Hono's `stream`, `streamText` and `streamSSE`, which keep their errors from `onError`.
- * It logs the error and cuts the connection. An event stream ends with an `error` event that holds the problem instead.
+ * An event stream ends with an `error` event that holds the problem. Another is cut, unless `streamErrors` ends it.
  *
  * @example app.get('/events', (c) => streamSSE(c, sendEvents, streamErrorHandler(c, errors)));
  */
@@ -19,7 +20,7 @@ export function streamErrorHandler(
 ): (error: Error, stream: StreamingApi | SSEStreamingApi) => Promise<void> {
   internalsOf(errors, 'streamErrorHandler');
   return async (error, stream) => {
-    const response = logOnce(errors, c, error, { sentStatus: c.newResponse(null).status });
+    const response = logOnce(errors, c, error, sentHeadOf(c.newResponse(null)));
     if ('writeSSE' in stream) {
       await stream.writeSSE({ event: 'error', data: response.body });
       // Hono writes the error's own message next.

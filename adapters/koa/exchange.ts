@@ -7,11 +7,12 @@ import type { RequestInfo } from '../../src/errors/request.js';
 import type { ErrorHandler } from '../../src/handler.js';
 import { namesOf } from '../../src/http/status.js';
 import { dig, read } from '../../src/support/read.js';
-import { describeRequest, Exchange, takeOver } from '../node/exchange.js';
+import { Exchange, takeOver } from '../node/exchange.js';
 import { ignoreWritesOnceEnded } from '../node/late-writes.js';
 import { explanationFor, isForAllMethods, isUnparsable, isWildcard, unrouted } from '../node/unrouted.js';
 import { prepareHeaders } from '../node/write.js';
-import { isUnknownMethod, layersOf, routesAtPath, statusIsSet, templateOf } from './internals.js';
+import { isUnknownMethod, layersOf, statusIsSet } from './internals.js';
+import { describeKoa } from './request.js';
 import { dropHeldLine } from './request-logger.js';
 
 const isBodiless = (ctx: Context): boolean =>
@@ -50,15 +51,7 @@ class KoaExchange extends Exchange {
   }
 
   describe(): RequestInfo {
-    const { ctx } = this;
-    const route = this.routed ? templateOf(ctx) : undefined;
-    return describeRequest(ctx.req, {
-      url: ctx.originalUrl,
-      route,
-      routesAtPath: () => routesAtPath(ctx),
-      native: ctx,
-      response: ctx.res,
-    });
+    return describeKoa(this.ctx, this.routed);
   }
 
   override get failed(): boolean {

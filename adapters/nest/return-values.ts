@@ -54,7 +54,9 @@ export function endWithProblem(events: unknown, response: object): unknown {
   return events.pipe(
     catchError((error: unknown) => {
       const exchange = res.headersSent ? exchangeOf(res) : undefined;
-      return exchange ? of({ type: 'error', data: exchange.log(error).body }) : throwError(() => error);
+      return exchange
+        ? of({ type: 'error', data: exchange.log(error, { interrupts: true }).body })
+        : throwError(() => error);
     }),
   );
 }

@@ -7,8 +7,9 @@ import { type ErrorHandler, internalsOf } from '../../src/handler.js';
 import { type Check, checkValue } from '../../src/support/checks.js';
 import { read } from '../../src/support/read.js';
 import { isAnswered, markAnswered } from './connection.js';
-import { describeRequest, exchangeOf } from './exchange.js';
+import { exchangeOf } from './exchange.js';
 import { responseOn } from './internals.js';
+import { describeRequest } from './request.js';
 import { writeResponse, writeToSocket } from './write.js';
 
 export const A_SERVER: Check = [

@@ -11,6 +11,7 @@ import { hasEnded, unlessItEnds } from './ending.js';
 import { ignoreLateWrites, isFromLateWrite } from './late-writes.js';
 import type { Phase, Writes } from './phase.js';
 import { phaseOf, WRITES } from './phase.js';
+import { endStream, isBetweenRecords, streamTypeOf } from './streams.js';
 import { cutOff, discardUpload, writeResponse } from './write.js';
 
 const EXCHANGE = Symbol.for('errmatch.exchange');
@@ -28,7 +29,7 @@ export abstract class Exchange {
   piped: object | undefined;
   /** The framework's own handler keeps a status that the app has set, whatever is thrown. */
   keepsStatus = false;
-  /** What a failure has done to the app's reply: put a problem in its place, or cut it off. */
+  /** What a failure has done to the app's reply: put a problem in its place or at its end, or cut it off. */
   private outcome: 'problem' | 'cut' | undefined;
   private record: Failures | undefined;
 
@@ -61,11 +62,12 @@ export abstract class Exchange {
     return this.outcome !== undefined;
   }
 
-  protected phase(isReplied: boolean): Phase {
+  protected phase(isReplied: boolean, response?: ErrorResponse): Phase {
     return phaseOf(this.res, {
       isReplied,
       isAnswering: this.isAnswering(isReplied),
       isPiped: this.piped !== undefined,
+      takesLastChunk: response?.lastChunk !== undefined && isBetweenRecords(this.res),
     });
   }
 
@@ -75,14 +77,14 @@ export abstract class Exchange {
     if (this.wasHandled(thrown)) return;
     if (isCausedByLeaving(thrown, connectionOf(req, res))) {
       if (this.failed || isAnswered(req.socket) || res.writableFinished) return;
-      this.log(new ClientGone({ cause: thrown }), isReplied);
+      this.log(new ClientGone({ cause: thrown }), { isReplied });
       res.destroy();
       return;
     }
     if (this.outcome === 'problem' && this.isCausedByAnswer(thrown)) return;
-    const response = this.log(thrown, isReplied);
+    const response = this.log(thrown, { isReplied, interrupts: !isReplied });
     const writes = this.writesFor(response);
-    for (const write of WRITES[this.phase(isReplied)]) writes[write]();
+    for (const write of WRITES[this.phase(isReplied, response)]) writes[write]();
     this.logged?.(thrown, response);
   }
 
@@ -91,12 +93,14 @@ export abstract class Exchange {
     if (!this.failed) this.log(new ClientGone());
   }
 
-  /** Logs a failure with the request's ids, and leaves the response alone. */
-  log(thrown: unknown, isReplied = false): ErrorResponse {
+  /** Logs a failure with the request's ids, and leaves the response alone. Set `interrupts` if you will stop a reply that has begun. */
+  log(thrown: unknown, { isReplied = false, interrupts = false } = {}): ErrorResponse {
     const { res } = this;
     let request = this.describe();
-    if (isReplied || res.headersSent) request = { ...request, sentStatus: res.statusCode };
-    else if (res.statusCode >= 400 && this.statusIsSet())
+    if (isReplied || res.headersSent) {
+      const streamType = isReplied || res.writableEnded ? undefined : streamTypeOf(res);
+      request = { ...request, sentStatus: res.statusCode, replyStands: !interrupts, streamType };
+    } else if (res.statusCode >= 400 && this.statusIsSet())
       request = { ...request, preset: { status: res.statusCode, binding: this.keepsStatus } };
     const response = this.failures.log(this.errors, thrown, request);
     if ('log' in res) keepFromAccessLine(res, asThrown(thrown), response.status);
@@ -114,6 +118,11 @@ export abstract class Exchange {
       cut: () => {
         this.outcome ??= 'cut';
         cutOff(req, res);
+      },
+      endStream: () => {
+        this.outcome = 'problem';
+        discardUpload(req, res);
+        endStream(res, response.lastChunk as string);
       },
       blockWrites: () => ignoreLateWrites(res),
       wait: () => this.waitForEnd(() => (res.headersSent ? writes.cut() : writes.sendProblem())),
@@ -181,11 +190,4 @@ export function takeOver(errors: ErrorHandler, res: ServerResponse, native: obje
 export function toDictionary(res: Watched): void {
   const exchange = res[EXCHANGE];
   if (exchange && delete res[EXCHANGE]) res[EXCHANGE] = exchange;
-}
-
-/** With what pino-http, and request-id middleware, put on Node's request. */
-export function describeRequest(req: IncomingMessage, known: Partial<RequestInfo> = {}): RequestInfo {
-  const { url = req.url ?? '', route, routesAtPath, native, response } = known;
-  const { id, log } = req as IncomingMessage & Pick<RequestInfo, 'id' | 'log'>;
-  return { method: req.method ?? '', url, route, routesAtPath, headers: req.headers, id, log, native, response };
 }

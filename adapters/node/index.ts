@@ -1,2 +1,3 @@
 export { registerClientErrors } from './client-errors.js';
 export { registerCrashHandler } from './crashes.js';
+export { requestInfo } from './request.js';

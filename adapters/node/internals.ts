@@ -44,6 +44,20 @@ export function streamsOf(logger: object): object[] {
 export const isBusy = (stream: object): boolean =>
   ['writableLength', '_len'].some((key) => Number(read(stream, key)) > 0) || read(stream, '_writing') === true;
 
+/**
+ * pino's destination retries a blocked pipe or a full disk forever, and without returning to the event loop: after a
+ * `fatal` line, and at exit. This stops that. The returned function lets it flush at exit again.
+ */
+export function keepFromBlocking(stream: object, deadline: number): (() => void) | undefined {
+  if (!('retryEAGAIN' in stream && 'flushSync' in stream)) return undefined;
+  const { flushSync } = stream;
+  stream.retryEAGAIN = () => Date.now() < deadline;
+  stream.flushSync = () => {};
+  return () => {
+    stream.flushSync = flushSync;
+  };
+}
+
 /** Whether another protocol has taken the connection over. */
 export const isUpgraded = (req: IncomingMessage): boolean => read(req, 'upgrade') === true;
 
@@ -52,6 +66,12 @@ export function isWrittenInFull(req: IncomingMessage, res: ServerResponse): bool
   const head = readText(res, '_header') ?? '';
   const length = /^content-length: (\d+)/im.exec(head)?.[1];
   return length !== undefined && req.socket.bytesWritten >= head.length + Number(length);
+}
+
+/** A header that has been sent. `getHeader` misses those that were only given to `writeHead`, so without the head we do too. */
+export function sentHeader(res: ServerResponse, name: string): unknown {
+  const head = readText(res, '_header');
+  return head ? new RegExp(`^${name}: *(.*)`, 'im').exec(head)?.[1] : res.getHeader(name);
 }
 
 /** The logger that pino-http made for the request, even if other middleware had already set `req.log`. */

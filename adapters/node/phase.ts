@@ -3,7 +3,7 @@ import { isEndUnknown } from './ending.js';
 
 // What a failure can still do to a response. Every failure is logged at once, and the phase decides only what is written.
 
-export type Phase = 'open' | 'held' | 'unsure' | 'started' | 'answered' | 'ended';
+export type Phase = 'open' | 'held' | 'unsure' | 'started' | 'streaming' | 'answered' | 'ended';
 
 /** What the framework's adapter knows of a response, beyond Node's own flags. */
 export interface ReplyState {
@@ -12,15 +12,18 @@ export interface ReplyState {
   /** A problem has been handed to the framework or to middleware. */
   readonly isAnswering: boolean;
   readonly isPiped: boolean;
+  /** The `streamErrors` option has given a last chunk, and the body is at a place where one can follow. */
+  readonly takesLastChunk: boolean;
 }
 
-export function phaseOf(res: ServerResponse, { isReplied, isAnswering, isPiped }: ReplyState): Phase {
+export function phaseOf(res: ServerResponse, { isReplied, isAnswering, isPiped, takesLastChunk }: ReplyState): Phase {
   if (res.writableEnded) return 'ended';
   if (isAnswering) return 'answered';
   if (isReplied) return 'held';
   if (!res.headersSent) return 'open';
   // Middleware has replaced `end` where we could not see it, so it may be holding the end of the reply back.
-  return !isPiped && isEndUnknown(res) ? 'unsure' : 'started';
+  if (!isPiped && isEndUnknown(res)) return 'unsure';
+  return takesLastChunk ? 'streaming' : 'started';
 }
 
 /** The things that can be done to a response about one failure. */
@@ -28,6 +31,8 @@ export interface Writes {
   sendProblem(): void;
   /** Closes the connection, so that the client cannot take half a reply for a whole one. */
   cut(): void;
+  /** Ends the body with the chunk that holds the problem. */
+  endStream(): void;
   /** Makes the response ignore what the app writes from now on. */
   blockWrites(): void;
   /** If the response then never ends, it gets the problem or is cut, whichever is still possible. */
@@ -44,6 +49,8 @@ export const WRITES: Readonly<Record<Phase, readonly (keyof Writes)[]>> = {
   unsure: ['blockWrites', 'wait'],
   /** The head is out, and the rest is not complete. */
   started: ['cut'],
+  /** The same, but it is a stream between two events, and the app has asked for a last one. */
+  streaming: ['endStream'],
   /** A problem is on its way, and the client gets that one. */
   answered: ['wait'],
   /** The response is complete. */

@@ -1,17 +1,21 @@
 import type { ServerResponse } from 'node:http';
 import type { Readable, Stream } from 'node:stream';
+import { endsStreams } from '../../src/handler.js';
 import { hasLeft, whyClosed } from './connection.js';
 import { hasEnded } from './ending.js';
 import { type Exchange, exchangeOf } from './exchange.js';
+import { followBody } from './streams.js';
 
 /**
  * Catches the two failures that no framework reports: the client leaving, and a piped stream failing. This runs on
  * every request, so the listeners are shared functions rather than closures.
  */
 export function watch(exchange: Exchange): void {
+  const { res } = exchange;
+  if (endsStreams(exchange.errors)) followBody(res, (error) => exchangeOf(res)?.fail(error));
   if (exchange.registered) return;
   exchange.registered = true;
-  exchange.res.on('close', onClose).on('pipe', onPipe);
+  res.on('close', onClose).on('pipe', onPipe);
 }
 
 function onClose(this: ServerResponse): void {

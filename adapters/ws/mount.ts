@@ -16,7 +16,7 @@ import { type Endpoint, findEndpoint, toEndpoints, UPGRADE } from '../../src/rou
 import { checkValue } from '../../src/support/checks.js';
 import { warnOfMissing } from '../../src/support/warn.js';
 import { A_SERVER } from '../node/client-errors.js';
-import { describeRequest } from '../node/exchange.js';
+import { describeRequest } from '../node/request.js';
 import { writeToSocket } from '../node/write.js';
 import { shutDown } from './closing.js';
 import { Connection } from './connection.js';

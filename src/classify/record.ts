@@ -10,10 +10,12 @@ export interface FailureRecord extends RequestIds {
   /** The id that the response and the log line share. */
   readonly instance: string;
   readonly request: RequestInfo | undefined;
-  /** It came from `report`, and has no response. */
-  readonly isReported: boolean;
-  /** Fields for the log's `context`, besides the failure's own: from the `context` option, or from `report`. */
-  context: unknown;
+  /** It came from `handle`, from `report` (and has no response), or from `capture` (and is only a part of one). */
+  readonly kind: 'response' | 'report' | 'partial';
+  /** The fields that were given to `report` or `capture`. */
+  readonly givenContext: unknown;
+  /** What the `context` option returned. */
+  requestContext?: unknown;
   /** The members that the `extend` option has added to the body. */
   extension?: object | undefined;
   /** The body's `debug` member. */

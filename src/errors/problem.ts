@@ -24,4 +24,6 @@ export interface ErrorResponse {
   /** Names are in lower case. */
   readonly headers: ResponseHeaders;
   readonly body: string;
+  /** @internal What ends a stream that has begun, if the `streamErrors` option gives anything for it. */
+  readonly lastChunk?: string | undefined;
 }

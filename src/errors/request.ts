@@ -23,6 +23,10 @@ export interface RequestInfo {
   readonly signal?: { readonly aborted: boolean; readonly reason?: unknown } | undefined;
   /** The status that had already been sent when the failure happened. It is logged as `http.sentStatus`. */
   readonly sentStatus?: number | undefined;
+  /** @internal With `sentStatus`: the failure does not interrupt the app's reply, as when it comes after the end. */
+  readonly replyStands?: boolean | undefined;
+  /** @internal With `sentStatus`: the content type of a body that has begun, if a chunk can be added to it. */
+  readonly streamType?: string | undefined;
   /** @internal The headers that the app has set. Middleware may put the request's id only there. */
   readonly response?: { getHeader(name: string): unknown } | undefined;
   /** @internal The templates that match the path, whatever the method. They show its secrets where there is no `route`. */
@@ -85,7 +89,7 @@ export function pathOf(url: string): string {
   return path.startsWith('/') ? path : path.replace(/^[a-z]+:\/\/[^/]*/i, '') || '/';
 }
 
-const READ_LATER = ['signal', 'log', 'native', 'sentStatus', 'preset', 'statedBody'] as const;
+const READ_LATER = ['signal', 'log', 'native', 'sentStatus', 'streamType', 'preset', 'statedBody'] as const;
 
 /** Reads each member once, so that a request which cannot be read fails here and not while its line is written. */
 export function checkedRequest(request: RequestInfo): RequestInfo {

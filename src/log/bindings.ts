@@ -4,8 +4,8 @@ import type { Scrubber } from '../scrub/scrubber.js';
 import { isRecord, read } from '../support/read.js';
 import { byteLength } from '../support/text.js';
 import { REDACTED } from '../text/quotes.js';
-import { isWinston, WINSTON_BYTES } from './other-loggers.js';
 import { boundMembersOf, logFormatterOf } from './pino.js';
+import { isWinston, WINSTON_BYTES } from './winston.js';
 
 /** What a logger adds to every line. It is read for each line, because one logger object may serve many requests. */
 export interface Bindings {

@@ -16,7 +16,9 @@ export interface ErrorEvent {
   readonly fingerprint: string;
   /** Absent for `errors.report` and for crashes. */
   readonly request: RequestInfo | undefined;
-  /** The log's `context`, redacted: from the `context` option, from the error or its rule, and from `report`. */
+  /** It came from `errors.capture`, so the response did not have its status. */
+  readonly partial?: boolean;
+  /** The log's `context`, redacted: from the `context` option, from the error or its rule, and from `report` or `capture`. */
   readonly context?: Readonly<Record<string, unknown>> | undefined;
   /**
    * The error as the log has it, made into a real `Error` with its stack and causes. Send this to an error tracker.

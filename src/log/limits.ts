@@ -23,11 +23,34 @@ function timerOutsideRequests(): (run: () => void, delay: number) => ReturnType<
     attempt('log', [], () => scope?.runInAsyncScope(() => setTimeout(run, delay))) ?? setTimeout(run, delay);
 }
 
+/** The windows that have left lines out, and have not said so yet. */
+const unreported = new Set<() => void>();
+
+/** Gives every notice that is still due. The process is about to end, and their minutes never will. */
+export function reportOmittedLines(): void {
+  for (const close of unreported) close();
+}
+
+// `beforeExit` leaves an asynchronous logger time to write, but `process.exit()` skips it.
+const EXIT_EVENTS = ['beforeExit', 'exit'];
+
+/** The listeners are there only while a notice is due. They go first, because pino closes its destination in one of its own. */
+function setUnreported(close: () => void, isDue: boolean): void {
+  const events: Partial<NodeJS.EventEmitter> | undefined = globalThis.process;
+  if (isDue && unreported.size === 0)
+    for (const name of EXIT_EVENTS) events?.prependListener?.(name, reportOmittedLines);
+  if (isDue) unreported.add(close);
+  else unreported.delete(close);
+  if (unreported.size === 0) for (const name of EXIT_EVENTS) events?.removeListener?.(name, reportOmittedLines);
+}
+
+type Limiter = (fingerprint: string, makeNotice?: () => Notice) => boolean;
+
 /**
  * Returns a function that says whether a fingerprint may have one more in this minute. The first time that it says no,
- * it calls `makeNotice`. The notice is given when that minute ends.
+ * it calls `makeNotice`. The notice is given when that minute ends, or the process does.
  */
-export function createLimiter(perMinute: number): (fingerprint: string, makeNotice?: () => Notice) => boolean {
+function createLimiter(perMinute: number): Limiter {
   const windows = new Map<string, Window>();
   const startTimer = timerOutsideRequests();
 
@@ -45,6 +68,7 @@ export function createLimiter(perMinute: number): (fingerprint: string, makeNoti
     const close = (): void => {
       clearTimeout(timer);
       window.close = undefined;
+      setUnreported(close, false);
       notice(window.count - Math.floor(perMinute));
       window.count = Math.floor(perMinute);
     };
@@ -52,6 +76,7 @@ export function createLimiter(perMinute: number): (fingerprint: string, makeNoti
     const timer = startTimer(close, window.since + MINUTE - now);
     if (typeof read(timer, 'unref') === 'function') timer.unref();
     window.close = close;
+    setUnreported(close, true);
   }
 
   return (fingerprint, makeNotice) => {
@@ -61,5 +86,28 @@ export function createLimiter(perMinute: number): (fingerprint: string, makeNoti
     if (++window.count <= perMinute) return true;
     if (makeNotice && !window.close) closeLater(window, now, makeNotice());
     return false;
+  };
+}
+
+/** The counts for one logger. */
+export interface StormLimits {
+  readonly mayLogStack: Limiter;
+  /** It is absent if there is no limit on lines. */
+  readonly mayLogLine: Limiter | undefined;
+}
+
+export interface LimitSettings {
+  readonly stacksPerMinute: number;
+  readonly linesPerMinute: number;
+}
+
+/** Makes the limits that are not in `shared`. */
+export function createStormLimits(
+  { stacksPerMinute, linesPerMinute }: LimitSettings,
+  shared: Partial<StormLimits> = {},
+): StormLimits {
+  return {
+    mayLogStack: shared.mayLogStack ?? createLimiter(stacksPerMinute),
+    mayLogLine: shared.mayLogLine ?? (Number.isFinite(linesPerMinute) ? createLimiter(linesPerMinute) : undefined),
   };
 }

@@ -26,10 +26,16 @@ interface LineOptions {
 const MIN_BYTES = 2048;
 const MAX_FAULTS = 3;
 
-function contextOf({ context, failure, request }: FailureRecord, copier: LineCopier): Fields | undefined {
+/** The sources of the log's `context`, from the most general to the most specific. A later one wins. */
+export const contextParts = ({ requestContext, failure, givenContext }: FailureRecord): unknown[] => [
+  requestContext,
+  failure.context,
+  givenContext,
+];
+
+function contextOf(record: FailureRecord, copier: LineCopier): Fields | undefined {
   let merged: Fields | undefined;
-  // The later one wins. The `context` option's is the most general, and `report`'s the most specific.
-  for (const part of request ? [context, failure.context] : [failure.context, context]) {
+  for (const part of contextParts(record)) {
     if (part == null) continue;
     const copy = copier.space.share(1536, () => copier.value(part, 0));
     merged = { ...merged, ...(isRecord(copy) ? copy : { value: copy }) };
@@ -57,8 +63,8 @@ function httpOf(request: RequestInfo, copier: LineCopier): Record<string, string
 }
 
 /** Whether on-call will want to know where it happened. `report` has no client to blame. */
-export const needsStacks = ({ failure: { status, level }, isReported }: FailureRecord): boolean =>
-  status >= 500 || level === 'error' || level === 'fatal' || isReported;
+export const needsStacks = ({ failure: { status, level }, kind }: FailureRecord): boolean =>
+  status >= 500 || level === 'error' || level === 'fatal' || kind === 'report';
 
 /** A thrown validation error may be about the server's own data, such as a row or another service's reply. */
 export const needsPlace = ({ failure, chain }: FailureRecord): boolean =>
@@ -101,6 +107,7 @@ export function toLine(
     instance: record.instance,
     status,
     code,
+    partial: record.kind === 'partial' || undefined,
     rule: fit(failure.rule, 128, space),
     sign: blamed?.upstream?.sign,
     package: maker?.origin.package && fit(maker.origin.package, 214, space),

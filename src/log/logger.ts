@@ -2,8 +2,8 @@ import type { Logger } from '../errors/logger.js';
 import type { Level } from '../errors/meaning.js';
 import type { Fields } from '../libraries/library.js';
 import { isRecord, readText } from '../support/read.js';
-import { isWinston, writeToWinston } from './other-loggers.js';
 import { forOneLine, isPino, pinoSetting } from './pino.js';
+import { isWinston, winstonLevel, writeToWinston } from './winston.js';
 
 type AnyLogger = Logger & { isLevelEnabled?(level: string): boolean };
 
@@ -11,8 +11,11 @@ type AnyLogger = Logger & { isLevelEnabled?(level: string): boolean };
 const availableLevel = (logger: Logger, level: Level): Level =>
   typeof logger[level] === 'function' ? level : level === 'fatal' ? 'error' : 'debug';
 
+const levelName = (logger: Logger, level: Level): string =>
+  (isWinston(logger) && winstonLevel(logger, level)) || availableLevel(logger, level);
+
 export const isEnabled = (logger: AnyLogger, level: Level): boolean =>
-  logger.isLevelEnabled?.(availableLevel(logger, level)) ?? true;
+  logger.isLevelEnabled?.(levelName(logger, level)) ?? true;
 
 /**
  * A wrapper may have pino underneath, whose `err` serializer would rewrite the type, message, stack and cause. That
@@ -53,11 +56,11 @@ export interface Line {
 }
 
 export function writeTo(logger: AnyLogger, wanted: Level, { fields, message, bindings }: Line): void {
-  const level = availableLevel(logger, wanted);
   if (isWinston(logger)) {
-    writeToWinston(logger, level, fields, message);
+    writeToWinston(logger, levelName(logger, wanted), fields, message);
     return;
   }
+  const level = availableLevel(logger, wanted);
   const errorKey = (pinoSetting(logger, 'errorKey') as string | undefined) ?? 'err';
   const method = logger[level] as Logger['error'];
   // A proxy that binds its methods would ignore the copy.

@@ -1,6 +1,7 @@
 import type { FailureRecord } from '../classify/record.js';
 import { asThrown } from '../errors/causes.js';
 import { attempt } from '../errors/fault.js';
+import type { Logger } from '../errors/logger.js';
 import type { UpstreamCall } from '../libraries/library.js';
 import { toProblem } from '../problem/body.js';
 import { redactedError } from '../scrub/copy.js';
@@ -11,22 +12,25 @@ import type { Redactor } from '../text/redactor.js';
 import { fingerprintOf } from './fingerprint.js';
 import type { ErrorEvent, Hook } from './hooks.js';
 import { callHooks, toError } from './hooks.js';
-import { redactedContext } from './line.js';
+import type { LimitSettings, StormLimits } from './limits.js';
+import { contextParts, redactedContext } from './line.js';
 import { createSampler, READ_IN_FULL } from './sampling.js';
-import type { WriterSettings } from './writer.js';
 import { createWriter } from './writer.js';
 
-export interface LogSettings extends WriterSettings {
+export interface LogSettings extends LimitSettings {
+  readonly logger: Logger | undefined;
   readonly redactor: Redactor;
   readonly hooks: readonly Hook[];
   // biome-ignore lint/suspicious/noExplicitAny: the core knows no framework, and users must need no cast
   readonly context: ((nativeRequest: any) => object | undefined) | undefined;
 }
 
-/** Returns the function that passes a failure to the hooks and to the log. It never throws. */
-export function createReporter(settings: LogSettings): (record: FailureRecord, scrubber: Scrubber) => void {
+/** Passes a failure to the hooks and to the log, and returns whether a logger took its line. It never throws. */
+export type Reporter = (record: FailureRecord, scrubber: Scrubber) => boolean;
+
+export function createReporter(settings: LogSettings, limits: StormLimits): Reporter {
   const { hooks, redactor, context } = settings;
-  const writer = createWriter(settings);
+  const writer = createWriter(settings.logger, limits);
   // A line that keeps its stack must have that stack's own fingerprint. So must one that may be left out because of it.
   const maySample = settings.stacksPerMinute < READ_IN_FULL && !Number.isFinite(settings.linesPerMinute);
   const sampler = maySample ? createSampler() : undefined;
@@ -47,6 +51,7 @@ export function createReporter(settings: LogSettings): (record: FailureRecord, s
       rule,
       fingerprint,
       request,
+      partial: record.kind === 'partial',
       context: attempt('context', record.faults, () => redactedContext(record, scrubber)),
     };
     let redacted: Error | undefined;
@@ -59,19 +64,18 @@ export function createReporter(settings: LogSettings): (record: FailureRecord, s
 
   return (record, scrubber) => {
     const { failure, faults, request } = record;
-    if (hooks.length === 0 && faults.length === 0 && !writer.wants(failure.level, request)) return;
+    if (hooks.length === 0 && faults.length === 0 && !writer.wants(failure.level, request)) return false;
     const call = attempt('upstream', faults, () => inspectCall(scrubber.errors.chain.errors, redactor.withhold));
     const fingerprint =
       attempt('fingerprint', faults, () => fingerprintFor(record, scrubber, call)) ?? hash(failure.code);
     if (context && request?.native !== undefined) {
-      record.context = attempt('context', faults, () => context(request.native));
+      record.requestContext = attempt('context', faults, () => context(request.native));
     }
-    scrubber.errors.add(failure.context);
-    scrubber.errors.add(record.context);
+    for (const part of contextParts(record)) scrubber.errors.add(part);
     if (hooks.length > 0) {
       const onRejection = (reason: unknown): void => writer.writeLateFault(record, scrubber, reason);
       callHooks(hooks, toEvent(record, scrubber, fingerprint), faults, onRejection);
     }
-    writer.write({ record, scrubber, fingerprint, call });
+    return writer.write({ record, scrubber, fingerprint, call });
   };
 }

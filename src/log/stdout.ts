@@ -17,6 +17,8 @@ export class Stdout {
   private readonly encoder = new TextEncoder();
   /** Whole lines that found the pipe full. The next call tries them again. */
   private readonly pending: Uint8Array[] = [];
+  /** The error of the last write, if that failed for good. It has a stream's name too, which the crash handler reads. */
+  errored: unknown;
   private stalled = 0;
   private dropped = 0;
   private timer: NodeJS.Timeout | undefined;
@@ -66,10 +68,13 @@ export class Stdout {
 
   private writeSome(bytes: Uint8Array): number {
     try {
+      this.errored = undefined;
       return this.writeSync(bytes);
     } catch (error) {
+      if (read(error, 'code') === 'EAGAIN' || read(error, 'code') === 'EBUSY') return 0;
       // After any other error, such as EPIPE, nobody can read the line.
-      return read(error, 'code') === 'EAGAIN' || read(error, 'code') === 'EBUSY' ? 0 : bytes.length;
+      this.errored = error;
+      return bytes.length;
     }
   }
 

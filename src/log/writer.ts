@@ -11,18 +11,11 @@ import type { Scrubber } from '../scrub/scrubber.js';
 import { bindingsOf } from './bindings.js';
 import { defaultLogger, isTerminal } from './default-logger.js';
 import { loadPino } from './lazy.js';
-import type { Notice } from './limits.js';
-import { createLimiter } from './limits.js';
+import type { Notice, StormLimits } from './limits.js';
 import { needsPlace, needsStacks, toLine, toShortLine } from './line.js';
 import { isEnabled, writeTo } from './logger.js';
-import { pinoBehind } from './other-loggers.js';
+import { pinoBehind } from './nest-logger.js';
 import { bindsHiddenHeaders } from './pino.js';
-
-export interface WriterSettings {
-  readonly logger: Logger | undefined;
-  readonly stacksPerMinute: number;
-  readonly linesPerMinute: number;
-}
 
 /** What a failure's line is made from. */
 export interface LineSource {
@@ -54,17 +47,16 @@ function noticeOfOmitted(
 interface Writer {
   /** Whether a line at this level would be written, so that the work of making one can be skipped. */
   wants(level: Level, request: RequestInfo | undefined): boolean;
-  write(source: LineSource): void;
+  /** Returns whether a logger took the line. */
+  write(source: LineSource): boolean;
   /** A hook that rejects does so after the failure's line is out, so it gets a line of its own. */
   writeLateFault(record: FailureRecord, scrubber: Scrubber, rejection: unknown): void;
 }
 
 /** Picks the logger and writes the lines. None of its methods throws. */
-export function createWriter({ logger, stacksPerMinute, linesPerMinute }: WriterSettings): Writer {
+export function createWriter(logger: Logger | undefined, { mayLogStack, mayLogLine }: StormLimits): Writer {
   // Now and not at the first failure, when the process may have no file descriptor left to load it with.
   if (!logger) loadPino();
-  const mayLogStack = createLimiter(stacksPerMinute);
-  const mayLogLine = Number.isFinite(linesPerMinute) ? createLimiter(linesPerMinute) : undefined;
 
   function loggerFor(request: RequestInfo | undefined): Logger {
     const own = request?.log;
@@ -83,15 +75,16 @@ export function createWriter({ logger, stacksPerMinute, linesPerMinute }: Writer
     );
   }
 
-  function write(destination: Logger, source: LineSource): void {
+  function write(destination: Logger, source: LineSource): boolean {
     const { record, scrubber, fingerprint, call } = source;
     const level = levelOf(record);
-    if (!isEnabled(destination, level) || isOverLimit(destination, source, level)) return;
+    if (!isEnabled(destination, level) || isOverLimit(destination, source, level)) return false;
     const wantsStacks = needsStacks(record) || needsPlace(record) || record.faults.length > 0;
     const stacks = level === 'fatal' || (wantsStacks && (isTerminal(destination) || mayLogStack(fingerprint)));
     const bindings = bindingsOf(destination, scrubber);
     const line = attempt('log', record.faults, () => toLine(record, scrubber, { fingerprint, call, stacks, bindings }));
     writeTo(destination, level, line ?? toShortLine(record, fingerprint, bindings));
+    return true;
   }
 
   return {
@@ -99,11 +92,11 @@ export function createWriter({ logger, stacksPerMinute, linesPerMinute }: Writer
     write(source) {
       const { record } = source;
       try {
-        write(loggerFor(record.request), source);
+        return write(loggerFor(record.request), source);
       } catch (error) {
         record.faults.unshift({ during: 'logger', error });
         // If stdout fails too, there is nowhere left to report it, and the client still needs its answer.
-        attempt('logger', [], () => write(defaultLogger(), source));
+        return attempt('logger', [], () => write(defaultLogger(), source)) ?? false;
       }
     },
     writeLateFault({ instance, request }, scrubber, rejection) {

@@ -6,6 +6,8 @@ import { addVary, type ResponseHeaders, responseHeaders } from '../http/headers.
 import type { Scrubber } from '../scrub/scrubber.js';
 import type { Extend } from './extend.js';
 import { extensionFor } from './extend.js';
+import type { StreamErrors } from './last-chunk.js';
+import { lastChunkFor } from './last-chunk.js';
 import type { Translation } from './localize.js';
 import { applyTranslation } from './localize.js';
 import { PAGE_POLICY, prefersHtml, toPage } from './page.js';
@@ -19,6 +21,7 @@ interface Redirect {
 
 export interface BodySettings {
   readonly format: ((problem: Problem, source: ProblemSource) => unknown) | undefined;
+  readonly streamErrors: StreamErrors;
   readonly extend: Extend | undefined;
   readonly localize: ((problem: Problem, source: ProblemSource) => Translation | undefined) | undefined;
   readonly html: boolean | ((problem: Problem, source: ProblemSource) => string | Redirect | undefined);
@@ -58,6 +61,9 @@ function problemJson(problem: Problem, faults: Fault[]): string {
     return toJson(problem);
   }
 }
+
+/** A copy that has only what JSON can hold. A BigInt has become a string, for example. */
+const asSent = (problem: Problem, faults: Fault[]): Problem => JSON.parse(problemJson(problem, faults));
 
 function formattedJson(problem: Problem, record: FailureRecord, format: NonNullable<BodySettings['format']>): string {
   const body = synchronous(format({ ...problem }, sourceOf(record)));
@@ -111,7 +117,7 @@ export function toResponse(
   settings: BodySettings,
 ): ErrorResponse & { problem: Problem } {
   const { failure, faults } = record;
-  const { format, html } = settings;
+  const { format, html, streamErrors } = settings;
   const [problem, headers] = forClient(record, scrubber, settings);
   if (html) {
     addVary(headers, 'Accept');
@@ -120,5 +126,17 @@ export function toResponse(
   }
   const formatted = format && attempt('format', faults, () => formattedJson(problem, record, format));
   if (formatted !== undefined) headers['content-type'] = 'application/json';
-  return { status: failure.status, headers, body: formatted ?? problemJson(problem, faults), problem };
+  const response = { status: failure.status, headers, body: formatted ?? problemJson(problem, faults), problem };
+  const type = record.request?.streamType;
+  if (!streamErrors || type === undefined) return response;
+  const lastChunk = attempt('streamErrors', faults, () =>
+    lastChunkFor(asSent(problem, faults), response.body, type, streamErrors),
+  );
+  return { ...response, lastChunk };
+}
+
+/** The problem for a failure that is only a part of a response. The app can pass it to `JSON.stringify`. */
+export function toPartialProblem(record: FailureRecord, scrubber: Scrubber, settings: BodySettings): Problem {
+  const [problem] = forClient(record, scrubber, settings);
+  return asSent(problem, record.faults);
 }

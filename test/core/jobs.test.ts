@@ -37,6 +37,24 @@ describe('linesPerMinute', () => {
   });
 });
 
+describe('the storm limits of a derived handler', () => {
+  function storm(own) {
+    const { errors, lines, logger } = handler({ linesPerMinute: 4, stacksPerMinute: 2 });
+    const handlers = [errors, errors.with(own(logger)), errors.with({}).with(own(logger))];
+    for (let n = 0; n < 30; n++) handlers[n % 3].report(new Error('No price'));
+    return [lines.length, lines.filter(({ err }) => err.stack).length];
+  }
+
+  test.each([
+    ['are shared', () => ({ rules: [] }), [4, 2]],
+    ["are shared if it is given its parent's logger", (logger) => ({ logger }), [4, 2]],
+    ['are its own with its own logger', (logger) => ({ logger: logger.child({}) }), [12, 6]],
+    ['are its own for lines', () => ({ linesPerMinute: 4 }), [12, 2]],
+    ['are its own for stacks', () => ({ stacksPerMinute: 2 }), [4, 4]],
+    ['are off if it says so', () => ({ linesPerMinute: Number.POSITIVE_INFINITY }), [24, 2]],
+  ])('%s', (_, own, expected) => expect(storm(own)).toEqual(expected));
+});
+
 describe('classify', () => {
   class Busy extends defineError('busy', { status: 429, headers: { 'retry-after': 12 } }) {}
   const answered = (status, headers) => errorWith({ response: new Response(null, { status, headers }) });

@@ -8,7 +8,7 @@ declare global {
   const errors: ErrorHandler;
   const routes: RouteTable;
   const ItemNotFound: DefinedErrorClass<'item_not_found', undefined, []>;
-  const pool: { connect(): Promise<{ release(): void; reindex(by: string): Promise<void> }> };
+  const pool: { end(): Promise<void>; connect(): Promise<{ release(): void; reindex(by: string): Promise<void> }> };
   const winston: { log(level: string, message: string, fields: object): void };
   class CardDeclined extends Error {
     reason: string;
@@ -18,5 +18,8 @@ declare global {
     admin: boolean;
   }
   function findItem(id: string): Result<{ name: string }, DefinedError<'item_not_found', undefined>>;
+  function sendInvoices(): Promise<void>;
+  function askModel(prompt: unknown): AsyncIterable<string>;
+  function reserveItem(item: unknown): Promise<object>;
   function findUser(authorization: unknown): Promise<User | undefined>;
 }

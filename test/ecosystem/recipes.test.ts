@@ -1,35 +1,22 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import http from 'node:http';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z as sharedZod } from '@hono/zod-openapi';
 import { defineError, httpError, shape } from 'errmatch';
 import { registerErrorHandler } from 'errmatch/fastify';
 import { registerErrorHandler as registerOnHono } from 'errmatch/hono';
 import { errorMiddleware } from 'errmatch/koa';
-import { afterAll, describe, expect, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { z } from 'zod';
 import { HOSTS, serve } from '../support/hosts.js';
 import { errorWith, handler, raise, recorder } from '../support/recording.js';
 import { LIBRARIES, listen, versionsOf } from '../support/server.js';
+import { blocksUnder, snippetFolder } from './guides.js';
 
-const folder = join(import.meta.dirname, 'recipe-snippets');
-afterAll(() => rmSync(folder, { recursive: true, force: true }));
+const save = snippetFolder();
 
-/** The code blocks between a heading and the next one. */
-function blocksUnder(page, heading, language = 'ts') {
-  const sections = readFileSync(join(import.meta.dirname, '../../docs', page), 'utf8').split(/^#+ /m);
-  const section = sections.find((text) => text.toLowerCase().startsWith(`${heading}\n`));
-  return Array.from(section.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms')), ([, code]) => code);
-}
-
-let saved = 0;
 function load(code, quietly = true) {
-  mkdirSync(folder, { recursive: true });
-  const file = join(folder, `${saved++}.ts`);
   const quiet = 'createErrorHandler({ logger: { error() {}, warn() {}, info() {}, debug() {} },';
-  writeFileSync(file, quietly ? code.replace('createErrorHandler({', quiet) : code);
-  return import(file);
+  return import(save(quietly ? code.replace('createErrorHandler({', quiet) : code));
 }
 
 test.each(HOSTS)("%s: one rule and a format keep an app's own code, status and body", async (host) => {
@@ -107,7 +94,7 @@ describe('AsyncLocalStorage', () => {
   async function start() {
     const { stream, lines } = recorder();
     vi.stubGlobal('testStream', stream);
-    const [code] = blocksUnder('logs.md', 'jobs');
+    const [code] = blocksUnder('jobs.md', 'any other queue');
     return { lines, ...(await load(code.replace('}) }) });', '}) }, testStream) });'), false)) };
   }
 
@@ -153,7 +140,7 @@ test("Google's and Elastic's formatters get a redacted Error", async () => {
 
 // The page's own tests run as tests of this file.
 await load(
-  blocksUnder('testing.md', 'testing')[0].replace("'fastify';", "'../../../node_modules/fastify/fastify.js';"),
+  blocksUnder('testing.md', 'testing')[0].replace("'fastify';", "'../../../../node_modules/fastify/fastify.js';"),
 );
 
 test.each(versionsOf('fastify'))("%s: the recipe keeps Fastify's own bodies", async (framework) => {

@@ -31,6 +31,7 @@ const BUILDERS = {
     before?.(app);
     app.post('/json', bodyLimit({ maxSize: 1024 }), (_c, next) => next());
     const tools = async (c) => ({
+      native: c,
       res: c.env.outgoing,
       body: hasJson(c.req.raw) ? await c.req.json() : undefined,
       header: (name, value) => c.header(name, value),
@@ -51,6 +52,7 @@ const BUILDERS = {
     const tools = async (request, { outgoing }) => {
       const headers = new Headers();
       return {
+        native: request,
         res: outgoing,
         body: hasJson(request) ? await request.json() : undefined,
         header: (name, value) => headers.set(name, value),

@@ -31,6 +31,7 @@ function toMethod([method, path, given]) {
     parameters: [Req(), Res({ passthrough: true })],
     run: (request, reply) =>
       fn({
+        native: request,
         res: reply.raw ?? reply,
         body: request.body,
         header: (name, value) => reply.header(name, value),

@@ -26,7 +26,7 @@ export const versionsOf = (kind) => FRAMEWORKS.filter((name) => name.startsWith(
 export const entries = (routes = {}) =>
   Object.entries(routes).map(([target, fn]) => [target.split(' ')[0].toLowerCase(), target.split(' ')[1], fn]);
 
-// A route is a function of `{ res, header, send, body }`, and is mounted in the way that is usual on each framework.
+// A route is a function of `{ native, res, header, send, body }`, and is mounted in the way that is usual on each framework.
 const BUILDERS = {
   express(library, errors, { bare, before, after, routes, results, table, parser = true }) {
     const app = library();
@@ -34,6 +34,7 @@ const BUILDERS = {
     before?.(app);
     if (parser) app.use(library.json({ limit: 1024 }), library.urlencoded({ extended: false }));
     const tools = (req, res) => ({
+      native: req,
       res,
       body: req.body,
       header: (name, value) => res.set(name, value),
@@ -57,6 +58,7 @@ const BUILDERS = {
     if (!bare) onFastify.registerErrorHandler(app, errors);
     await before?.(app);
     const tools = (request, reply) => ({
+      native: request,
       res: reply.raw,
       body: request.body,
       header: (name, value) => reply.header(name, value),
@@ -81,6 +83,7 @@ const BUILDERS = {
     if (parser) app.use(bodyParser({ jsonLimit: 1024 }));
     const router = new Router();
     const tools = (ctx) => ({
+      native: ctx,
       res: ctx.res,
       body: ctx.request.body,
       header: (name, value) => ctx.set(name, value),
@@ -150,7 +153,7 @@ function send(port, target, { headers, body, json, agent = false } = {}) {
         const bytes = Buffer.concat(chunks);
         const text = bytes.toString();
         const readable =
-          /json/.test(res.headers['content-type']) && text && res.complete && !res.headers['content-encoding'];
+          /\bjson/.test(res.headers['content-type']) && text && res.complete && !res.headers['content-encoding'];
         const { statusCode: status, statusMessage, headers } = res;
         resolve({
           status,

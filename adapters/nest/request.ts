@@ -1,0 +1,15 @@
+import type { IncomingMessage } from 'node:http';
+import type { RequestInfo } from '../../src/errors/request.js';
+import { read } from '../../src/support/read.js';
+import * as express from '../express/request.js';
+import * as fastify from '../fastify/request.js';
+
+/**
+ * Describes the request from `@Req()`, on either platform, for `errors.capture`, so that the line has its route, its ids and its logger.
+ *
+ * @example errors.capture(error, { request: requestInfo(req), context: { item } })
+ */
+export function requestInfo(request: object): RequestInfo {
+  if (read(request, 'raw')) return fastify.requestInfo(request as Parameters<typeof fastify.requestInfo>[0]);
+  return express.requestInfo(request as IncomingMessage);
+}

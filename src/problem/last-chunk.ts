@@ -1,0 +1,26 @@
+import { synchronous } from '../errors/fault.js';
+import type { Problem } from '../errors/problem.js';
+import { isEventStream } from '../http/streams.js';
+
+export type StreamErrors =
+  boolean | ((problem: Problem, stream: { readonly contentType: string }) => string | undefined);
+
+/**
+ * The chunk that ends a stream which has failed, or undefined if the connection must be cut. `body` is the JSON that a
+ * whole response would have had. It throws if the option's function does.
+ */
+export function lastChunkFor(
+  problem: Problem,
+  body: string,
+  contentType: string,
+  option: StreamErrors,
+): string | undefined {
+  if (typeof option !== 'function') {
+    // JSON has no line break in it, so text from an error cannot start another event.
+    return option && isEventStream(contentType) ? `event: error\ndata: ${body}\n\n` : undefined;
+  }
+  const chunk = synchronous(option(problem, { contentType }));
+  if (chunk != null && typeof chunk !== 'string') throw new TypeError('It must return a string or nothing.');
+  // An empty chunk would make half a reply look whole.
+  return chunk || undefined;
+}
