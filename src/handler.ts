@@ -13,6 +13,7 @@ import { checkedRequest, idsOf, type RequestInfo } from './errors/request.js';
 import { toError } from './log/hooks.js';
 import type { StormLimits } from './log/limits.js';
 import { createStormLimits } from './log/limits.js';
+import { Recorders, unlessRecorded } from './log/recording.js';
 import { createReporter } from './log/reporter.js';
 import { activeTraceId } from './log/trace.js';
 import type { CoveredByRules, Rule } from './match/rule.js';
@@ -79,6 +80,7 @@ interface Family {
 /** What a derived handler takes from its parent, besides the options. */
 interface Inherited {
   readonly limits: Partial<StormLimits>;
+  readonly recorders: Recorders;
 }
 
 interface Internals {
@@ -86,6 +88,7 @@ interface Internals {
   /** It was made by `with`. */
   readonly isDerived: boolean;
   readonly family: Family;
+  readonly recorders: Recorders;
   /** `report`, at `fatal` whatever the error means. It returns the log's `err`, and whether a logger took the line. */
   crash(thrown: unknown, context: object): { err: object; isLogged: boolean };
   /** The thrown value as the log has it, for a line that another logger writes. */
@@ -116,7 +119,8 @@ function handlerFor(options: ErrorHandlerOptions, family: Family, inherited?: In
   family.endsStreams ||= settings.streamErrors !== false;
   const limits = createStormLimits(settings, inherited?.limits);
   const classify = createClassifier(settings);
-  const log = createReporter(settings, limits);
+  const recorders = new Recorders(inherited?.recorders);
+  const log = unlessRecorded(createReporter(settings, limits), settings, recorders);
   const sharesTraceId = settings.hooks.some((hook) => SHARES_TRACE_ID in hook);
 
   /** What the error means, in words that the client may see. Words that cannot be checked are left out. */
@@ -178,13 +182,17 @@ function handlerFor(options: ErrorHandlerOptions, family: Family, inherited?: In
     },
     with(own) {
       checkHandlerOptions('errors.with', own);
-      return handlerFor(derivedOptions(options, own), family, { limits: sharedLimits(limits, options, own) });
+      return handlerFor(derivedOptions(options, own), family, {
+        limits: sharedLimits(limits, options, own),
+        recorders,
+      });
     },
     report: (thrown, context) => void log(...open(thrown, undefined, 'report', context)),
   };
   const internals: Internals = {
     settings,
     family,
+    recorders,
     isDerived: inherited !== undefined,
     redactedError: (thrown, request) =>
       toError(redactedError(new Scrubber(chainOf(thrown, settings.app), request, settings.redactor), true)),

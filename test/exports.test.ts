@@ -35,6 +35,7 @@ const RELEASED = {
     'UpstreamFailed UpstreamTimeout UpstreamUnavailable TokenExpired TokenInvalid',
     'AlreadyExists DatabaseBusy InvalidValue RecordConflict RecordNotFound ReferenceConflict',
   ],
+  'errmatch/testing': ['recordLines LogLine Recording'],
 };
 
 const json = (file) => JSON.parse(readFileSync(file, 'utf8'));
@@ -86,7 +87,7 @@ const LAYERS = [
   'options',
   'handler',
   'result',
-  'index routes client otel',
+  'index routes client otel testing',
   'openapi',
 ];
 const folderOf = (path) => path.match(/^\/src\/([\w-]+)/)?.[1];
@@ -114,7 +115,7 @@ test('the core uses no Node module and no Buffer', () => {
 });
 
 test('the core imports no adapter or optional part, and an adapter no other framework', () => {
-  const OPTIONAL = /^\/src\/(routes|openapi|client|otel)\//;
+  const OPTIONAL = /^\/src\/(routes|openapi|client|otel|testing)\//;
   const framework = (path) => path.match(/(?:^|adapters\/)(express|fastify|koa|hono|nest|ws)\b/)?.[1];
   // Nest runs on Express or Fastify, so its adapter forwards to theirs.
   const isPlatform = (own, path) => framework(own) === 'nest' && /^\/adapters\/(express|fastify)\//.test(path);

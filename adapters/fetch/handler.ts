@@ -1,18 +1,16 @@
 import { ClientGone } from '../../src/errors/built-in.js';
-import type { ErrorResponse } from '../../src/errors/problem.js';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
 import type { HasRules, IsResult } from '../../src/result/covered.js';
-import { Failures } from '../../src/result/failures.js';
 import { checkSuccess, requiredOutcomeOf } from '../../src/result/outcome.js';
 import type { ResultOptions } from '../../src/result/run.js';
 import { A_SUCCESS_STATUS, successStatus } from '../../src/result/run.js';
 import { A_FUNCTION, A_STRING, checkOptions, checkValue } from '../../src/support/checks.js';
 import { isThenable } from '../../src/support/read.js';
+import { FetchExchange } from './exchange.js';
 import { findHostCommand, nodeBindings } from './internals.js';
-import { rememberRoute } from './request.js';
-import { signalOf, unlessMalformed, watchReaders } from './request-body.js';
+import { rememberCall } from './request.js';
+import { watchReaders } from './request-body.js';
 import { allowsBody, isOwnResponse, isResponse, toFetchResponse } from './response.js';
-import type { SentHead } from './watch-body.js';
 import { watchBody } from './watch-body.js';
 
 interface WrapOptions extends ResultOptions {
@@ -57,29 +55,26 @@ export function fetchHandler(errors: ErrorHandler): unknown {
     const { route, status } = options;
 
     return async function (this: unknown, request: Request, ...rest: unknown[]): Promise<Response> {
-      const [env] = rest;
-      let failures: Failures | undefined;
-      const log = (thrown: unknown, sent?: SentHead): ErrorResponse => {
-        const { method, url, headers } = request;
-        const signal = signalOf(request, env);
-        const info = { method, url, route, headers, signal, native: request, ...sent };
-        failures ??= new Failures();
-        return failures.log(errors, unlessMalformed(thrown, signal), info);
-      };
+      const exchange = new FetchExchange(errors, request, route, rest);
+      const { log } = exchange;
       try {
-        if (route) rememberRoute(request, route);
+        rememberCall(request, exchange);
         if (request.method !== 'GET' && request.method !== 'HEAD') watchReaders(request);
         const returned = fn.call(this, request, ...rest);
         if (!isThenable(returned)) return watchBody(toSuccess(returned, status), errors, log);
         const response = toSuccess(await returned, status);
-        if (!signalOf(request, env)?.aborted) return watchBody(response, errors, log);
+        if (!exchange.signal?.aborted) return watchBody(response, errors, log);
         log(new ClientGone());
         return response;
       } catch (thrown) {
         if (isOwnResponse(thrown)) return thrown;
         const command = findHostCommand(thrown);
         if (command) throw command;
-        return toFetchResponse(log(thrown), nodeBindings(env));
+        const problem = log(thrown);
+        // Next then keeps the route's last good response, or in a build makes the route dynamic. It would cache a problem,
+        // and it would print any other error without redaction and fail the build.
+        if (exchange.command) throw exchange.command;
+        return toFetchResponse(problem, nodeBindings(rest[0]));
       }
     };
   };

@@ -1,12 +1,34 @@
 import type { RequestInfo } from '../../src/errors/request.js';
 import type { Check } from '../../src/support/checks.js';
 import { checkValue } from '../../src/support/checks.js';
-import { read, readText } from '../../src/support/read.js';
+import { read } from '../../src/support/read.js';
 
-const ROUTE = Symbol.for('errmatch.route');
+const CALL = Symbol.for('errmatch.fetchCall');
 
-/** These hosts do not give a request its route, so `wrap` puts its own `route` option there. */
-export const rememberRoute = (request: Request, route: string): boolean => Reflect.set(request, ROUTE, route);
+/** What `wrap` knows about a request, and the request itself does not. */
+export interface HostCall {
+  readonly route: string | undefined;
+  /** The host's further arguments: `env` and `ctx` in a Worker, `context` on Netlify and Vercel. */
+  readonly rest: readonly unknown[];
+}
+
+/** For `requestInfo`, which is given only the request. */
+export const rememberCall = (request: Request, call: HostCall): boolean => Reflect.set(request, CALL, call);
+
+/** Gives a promise to the `waitUntil` of a host's context object, and returns whether it has one. */
+export function waitUntilOn(context: unknown, promise: Promise<unknown>): boolean {
+  const waitUntil = read(context, 'waitUntil');
+  if (typeof waitUntil === 'function') waitUntil.call(context, promise);
+  return typeof waitUntil === 'function';
+}
+
+/** It throws if the request cannot be read. */
+export function describeFetch(request: Request, { route, rest }: HostCall, signal: RequestInfo['signal']): RequestInfo {
+  const { method, url, headers } = request;
+  // From the last argument, because `env` comes first and may have a binding of any name.
+  const waitUntil = (promise: Promise<unknown>): void => void rest.findLast((given) => waitUntilOn(given, promise));
+  return { method, url, route, headers, signal, waitUntil, native: request };
+}
 
 const A_REQUEST: Check = [(value) => typeof read(value, 'clone') === 'function', 'a Request'];
 
@@ -17,6 +39,6 @@ const A_REQUEST: Check = [(value) => typeof read(value, 'clone') === 'function',
  */
 export function requestInfo(request: Request): RequestInfo {
   checkValue('requestInfo', 'the argument', request, A_REQUEST);
-  const { method, url, headers, signal } = request;
-  return { method, url, route: readText(request, ROUTE), headers, signal, native: request };
+  const call = read(request, CALL) as HostCall | undefined;
+  return describeFetch(request, call ?? { route: undefined, rest: [] }, request.signal);
 }

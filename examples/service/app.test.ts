@@ -1,8 +1,8 @@
 import { PGlite } from '@electric-sql/pglite';
+import { recordLines } from 'errmatch/testing';
 import Fastify from 'fastify';
-import { pino } from 'pino';
 import { afterAll, beforeEach, expect, test } from 'vitest';
-import { createApp } from './app.js';
+import { createApp, errors } from './app.js';
 import { order } from './client.js';
 import { TABLES } from './domain/database.js';
 
@@ -15,12 +15,11 @@ const world = { isOpen: true, providerStatus: 201, providerDelay: 0 };
 const provider = Fastify().post('/charges', (_request, reply) => {
   setTimeout(() => reply.code(world.providerStatus).send(), world.providerDelay);
 });
-const lines: object[] = [];
+const { lines } = recordLines(errors);
 const app = await createApp({
   db,
   providerUrl: await provider.listen({ host: '127.0.0.1', port: 0 }),
   isOpen: () => world.isOpen,
-  logger: pino({}, { write: (line) => lines.push(JSON.parse(line)) }),
 });
 const origin = await app.listen({ host: '127.0.0.1', port: 0 });
 

@@ -1,5 +1,5 @@
 import swagger from '@fastify/swagger';
-import { createErrorHandler, databaseRules, type ErrorHandlerOptions, errAsync, rule } from 'errmatch';
+import { createErrorHandler, databaseRules, errAsync, rule } from 'errmatch';
 import { registerErrorHandler, resultHandler, resultResponder } from 'errmatch/fastify';
 import { problemResponses } from 'errmatch/openapi';
 import Fastify, { type FastifyInstance } from 'fastify';
@@ -16,17 +16,15 @@ import { addUser, findUser } from './domain/users.js';
 import { ORDER_PROBLEMS, ShopClosed, Suspended, UnknownCustomer, UserNotFound } from './problems.js';
 import { orderRules, paymentRules, userRules } from './rules.js';
 
-export interface Dependencies extends Pick<ErrorHandlerOptions, 'logger'> {
+export const errors = createErrorHandler({ rules: [...userRules, ...orderRules, ...paymentRules, ...databaseRules] });
+
+export interface Dependencies {
   readonly db: Database;
   readonly providerUrl: string;
   readonly isOpen: () => boolean;
 }
 
-export async function createApp({ db, providerUrl, isOpen, logger }: Dependencies): Promise<FastifyInstance> {
-  const errors = createErrorHandler({
-    logger,
-    rules: [...userRules, ...orderRules, ...paymentRules, ...databaseRules],
-  });
+export async function createApp({ db, providerUrl, isOpen }: Dependencies): Promise<FastifyInstance> {
   const documented = { schema: z.fromJSONSchema, validation: true } as const;
 
   const app = Fastify().withTypeProvider<ZodTypeProvider>();

@@ -140,6 +140,11 @@ function take(list: IssueList, taken: ValidationIssue[], depth: number): number 
   return omitted + list.length - at;
 }
 
+const listedByUs = new WeakSet<object>();
+
+/** Whether errmatch made this list of issues, and so has taken the values out. The app may also write one by hand. */
+export const isOwnIssueList = (errors: unknown): boolean => listedByUs.has(errors as object);
+
 /** The first issues, with a count of the others. `omitted` is the number that were left out earlier. */
 export function limitIssues(issues: readonly ValidationIssue[], omitted: number): ValidationData {
   let bytes = 0;
@@ -148,6 +153,7 @@ export function limitIssues(issues: readonly ValidationIssue[], omitted: number)
     return bytes <= MAX_BYTES;
   };
   const errors = issues.slice(0, MAX_ISSUES).filter(fits);
+  listedByUs.add(errors);
   const errorsOmitted = omitted + issues.length - errors.length;
   return errorsOmitted > 0 ? { errors, errorsOmitted } : { errors };
 }

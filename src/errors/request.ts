@@ -27,6 +27,8 @@ export interface RequestInfo {
   readonly replyStands?: boolean | undefined;
   /** @internal With `sentStatus`: the content type of a body that has begun, if a chunk can be added to it. */
   readonly streamType?: string | undefined;
+  /** @internal Keeps a serverless host running until a hook's promise has settled. It does nothing on other hosts. */
+  readonly waitUntil?: ((promise: Promise<unknown>) => void) | undefined;
   /** @internal The headers that the app has set. Middleware may put the request's id only there. */
   readonly response?: { getHeader(name: string): unknown } | undefined;
   /** @internal The templates that match the path, whatever the method. They show its secrets where there is no `route`. */

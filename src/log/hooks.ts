@@ -1,9 +1,9 @@
-import type { Fault } from '../errors/fault.js';
 import type { Level } from '../errors/meaning.js';
 import type { Problem } from '../errors/problem.js';
 import type { RequestInfo } from '../errors/request.js';
 import type { Fields } from '../libraries/library.js';
 import { isRecord, isThenable } from '../support/read.js';
+import type { LoggedCall, LoggedFault } from './fields.js';
 
 /** The argument of an `onError` hook. */
 export interface ErrorEvent {
@@ -16,6 +16,12 @@ export interface ErrorEvent {
   readonly fingerprint: string;
   /** Absent for `errors.report` and for crashes. */
   readonly request: RequestInfo | undefined;
+  /** The status that the client had already been sent, so it did not get `problem.status`. */
+  readonly sentStatus?: number | undefined;
+  /** The log's `upstream`: the call to another service that failed, redacted. */
+  readonly upstream?: LoggedCall | undefined;
+  /** The log's `faults`: your callbacks that failed on this failure, including the hooks before this one. */
+  readonly faults?: readonly LoggedFault[] | undefined;
   /** It came from `errors.capture`, so the response did not have its status. */
   readonly partial?: boolean;
   /** The log's `context`, redacted: from the `context` option, from the error or its rule, and from `report` or `capture`. */
@@ -39,19 +45,21 @@ export function toError({ type, message = '', stack, cause, ...fields }: Fields)
   return Object.assign(error, fields, { name: type, stack: stack ?? `${type}: ${message}` });
 }
 
-/** Calls each hook. One that throws is added to `faults`, and one that rejects is passed to `onRejection`. */
-export function callHooks(
-  hooks: readonly Hook[],
-  event: ErrorEvent,
-  faults: Fault[],
-  onRejection: (reason: unknown) => void,
-): void {
+/** What the caller of the hooks does about their outcomes. */
+interface HookOutcomes {
+  onThrow(error: unknown): void;
+  /** Gets the promise of a hook that has not finished yet. */
+  onPending(promise: PromiseLike<unknown>): void;
+}
+
+/** Calls each hook, whatever the ones before it did. */
+export function callHooks(hooks: readonly Hook[], event: ErrorEvent, { onThrow, onPending }: HookOutcomes): void {
   for (const hook of hooks) {
     try {
       const result = hook(event);
-      if (isThenable(result)) result.then(undefined, onRejection);
+      if (isThenable(result)) onPending(result);
     } catch (error) {
-      faults.push({ during: 'onError', error });
+      onThrow(error);
     }
   }
 }

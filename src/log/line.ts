@@ -11,6 +11,7 @@ import { Budget } from '../support/budget.js';
 import { isRecord, typeOf } from '../support/read.js';
 import { isAppFrame } from '../support/stack.js';
 import type { Bindings } from './bindings.js';
+import type { LoggedError, LoggedFault } from './fields.js';
 import type { Line } from './logger.js';
 import { activeTraceId } from './trace.js';
 
@@ -33,7 +34,7 @@ export const contextParts = ({ requestContext, failure, givenContext }: FailureR
   givenContext,
 ];
 
-function contextOf(record: FailureRecord, copier: LineCopier): Fields | undefined {
+export function contextOf(record: FailureRecord, copier: LineCopier): Fields | undefined {
   let merged: Fields | undefined;
   for (const part of contextParts(record)) {
     if (part == null) continue;
@@ -43,12 +44,12 @@ function contextOf(record: FailureRecord, copier: LineCopier): Fields | undefine
   return merged;
 }
 
-function faultsOf(faults: readonly Fault[], scrubber: Scrubber, space: Budget, stacks: boolean): Fields[] {
+export function faultsOf(faults: readonly Fault[], scrubber: Scrubber, space: Budget, stacks: boolean): LoggedFault[] {
   const copier = new LineCopier(scrubber, space, stacks);
   return faults.slice(0, MAX_FAULTS).map(({ during, error }) =>
     space.share(1536, () => ({
       during: copier.label(during, 128),
-      err: copier.chain(scrubber.errors.chainAt(error)),
+      err: copier.chain(scrubber.errors.chainAt(error)) as LoggedError,
     })),
   );
 }
@@ -84,10 +85,6 @@ function rootCauseOf(scrubber: Scrubber, space: Budget): string | undefined {
   const message = scrubber.message(root);
   return fit(message === undefined ? type : `${type}: ${message}`, 256, space);
 }
-
-/** The log's `context` alone, for hooks. */
-export const redactedContext = (record: FailureRecord, scrubber: Scrubber): Fields | undefined =>
-  contextOf(record, new LineCopier(scrubber, new Budget(LINE_BYTES), false));
 
 export function toLine(
   record: FailureRecord,

@@ -1,20 +1,19 @@
 import type { FailureRecord } from '../classify/record.js';
-import { asThrown } from '../errors/causes.js';
 import { attempt } from '../errors/fault.js';
 import type { Logger } from '../errors/logger.js';
 import type { UpstreamCall } from '../libraries/library.js';
-import { toProblem } from '../problem/body.js';
-import { redactedError } from '../scrub/copy.js';
 import { inspectCall } from '../scrub/inspect-call.js';
 import type { Scrubber } from '../scrub/scrubber.js';
 import { hash } from '../support/text.js';
 import type { Redactor } from '../text/redactor.js';
+import { redactedFaults, toEvent } from './event.js';
 import { fingerprintOf } from './fingerprint.js';
-import type { ErrorEvent, Hook } from './hooks.js';
-import { callHooks, toError } from './hooks.js';
+import type { Hook } from './hooks.js';
+import { callHooks } from './hooks.js';
 import type { LimitSettings, StormLimits } from './limits.js';
-import { contextParts, redactedContext } from './line.js';
+import { contextParts } from './line.js';
 import { createSampler, READ_IN_FULL } from './sampling.js';
+import type { LineSource } from './writer.js';
 import { createWriter } from './writer.js';
 
 export interface LogSettings extends LimitSettings {
@@ -41,25 +40,20 @@ export function createReporter(settings: LogSettings, limits: StormLimits): Repo
     return own === undefined ? fingerprintOf(record, scrubber, call, sampler) : scrubber.response(own);
   }
 
-  function toEvent(record: FailureRecord, scrubber: Scrubber, fingerprint: string): ErrorEvent {
-    const { failure, request } = record;
-    const { level, rule } = failure;
-    const event = {
-      error: asThrown(record.chain[0].value),
-      problem: toProblem(record),
-      level,
-      rule,
-      fingerprint,
-      request,
-      partial: record.kind === 'partial',
-      context: attempt('context', record.faults, () => redactedContext(record, scrubber)),
-    };
-    let redacted: Error | undefined;
-    const get = (): Error => {
-      redacted ??= toError(redactedError(scrubber, true));
-      return redacted;
-    };
-    return Object.defineProperty(event, 'redactedError', { get });
+  function runHooks(source: LineSource): void {
+    const { record, scrubber } = source;
+    const event = toEvent(source);
+    callHooks(hooks, event, {
+      onThrow(error) {
+        record.faults.push({ during: 'onError', error });
+        event.faults = redactedFaults(record, scrubber);
+      },
+      onPending(promise) {
+        const settled = promise.then(undefined, (reason) => writer.writeLateFault(record, scrubber, reason));
+        // A serverless host drops the work that is pending when it has responded, unless it is told to wait.
+        record.request?.waitUntil?.(Promise.resolve(settled));
+      },
+    });
   }
 
   return (record, scrubber) => {
@@ -72,10 +66,8 @@ export function createReporter(settings: LogSettings, limits: StormLimits): Repo
       record.requestContext = attempt('context', faults, () => context(request.native));
     }
     for (const part of contextParts(record)) scrubber.errors.add(part);
-    if (hooks.length > 0) {
-      const onRejection = (reason: unknown): void => writer.writeLateFault(record, scrubber, reason);
-      callHooks(hooks, toEvent(record, scrubber, fingerprint), faults, onRejection);
-    }
-    return writer.write({ record, scrubber, fingerprint, call });
+    const source = { record, scrubber, fingerprint, call };
+    if (hooks.length > 0) runHooks(source);
+    return writer.write(source);
   };
 }

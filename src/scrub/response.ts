@@ -1,6 +1,6 @@
 import type { Decision } from '../errors/failure.js';
 import { attempt } from '../errors/fault.js';
-import { isValidationFailure } from '../errors/validation-failed.js';
+import { isOwnIssueList } from '../errors/issues.js';
 import { isSendable } from '../http/headers.js';
 import { isObject, read } from '../support/read.js';
 import type { Scrubber } from './scrubber.js';
@@ -39,7 +39,8 @@ export const scrubMembersForClient = (members: object, scrubber: Scrubber): obje
 /** The failure as the client may see it: a message that was copied into it has lost what it loses in the log. */
 export function scrubFailure(failure: Decision, scrubber: Scrubber): Decision {
   // These are in errmatch's own words, or in a validator's that have lost their values already.
-  if (failure.rule === 'unexpected' || failure.rule === 'upstream' || isValidationFailure(failure)) return failure;
+  if (failure.rule === 'unexpected' || failure.rule === 'upstream' || isOwnIssueList(failure.data.errors))
+    return failure;
   if (!scrubber.mayChangeResponse()) return failure;
   const { title, detail, data, headers } = failure;
   const sent = { title, detail, data, headers };

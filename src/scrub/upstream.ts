@@ -38,5 +38,6 @@ export function upstreamBlock(call: UpstreamCall, copy: (text: string, limit: nu
     reason: text(call.reason, 512),
     body: text(call.body, 1024),
   };
-  return Object.values(block).some((value) => value !== undefined) ? block : undefined;
+  const known = Object.entries(block).filter(([, value]) => value !== undefined);
+  return known.length > 0 ? Object.fromEntries(known) : undefined;
 }

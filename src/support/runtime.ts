@@ -3,6 +3,11 @@
 interface NodeModules {
   'node:async_hooks': { AsyncResource: new (type: string) => { runInAsyncScope<T>(run: () => T): T } };
   'node:crypto': { randomUUID(): string };
+  'node:module': {
+    findSourceMap?(
+      path: string,
+    ): { findEntry(line: number, column: number): object; readonly payload: object } | undefined;
+  };
   'node:fs': {
     readFileSync(path: string, encoding: 'utf8'): string;
     writeSync(fd: number, bytes: Uint8Array): number;

@@ -1,6 +1,8 @@
+import { toFile } from './file-url.js';
 import { memoize } from './memoize.js';
 import { readText } from './read.js';
 import { nodeModule } from './runtime.js';
+import { withSourcePlaces } from './source-maps.js';
 
 const FRAME = '\n    at ';
 const MAX_READ = 8192;
@@ -21,7 +23,7 @@ export function framesOf(error: unknown): string {
   const start = stack.indexOf(FRAME, repeatsMessage ? at + message.length : 0);
   if (start < 0) return '';
   const frames = stack.slice(start, start + MAX_READ);
-  return /\n(?! {4}at )/.test(frames) ? frames.replace(/\n(?! {4}at ).*/g, '') : frames;
+  return withSourcePlaces(/\n(?! {4}at )/.test(frames) ? frames.replace(/\n(?! {4}at ).*/g, '') : frames);
 }
 
 /** One line of a stack. */
@@ -36,17 +38,6 @@ export interface Frame {
   readonly awaiting: boolean;
   /** The package, if the file is under `node_modules`. */
   readonly dependency: string | undefined;
-}
-
-/** An ES module's frame has a URL, in which a space or a sign may be encoded. */
-function toFile(path: string): string {
-  if (!path.startsWith('file://')) return path.replaceAll('\\', '/').replace(/\?.*/, '');
-  const encoded = path.replace(/^file:\/\/(?:\/(?=[A-Za-z]:))?|\?.*/g, '');
-  try {
-    return decodeURIComponent(encoded);
-  } catch {
-    return encoded;
-  }
 }
 
 export const folderOf = (file: string): string => file.slice(0, file.lastIndexOf('/') + 1);

@@ -153,3 +153,25 @@ test("only a call that got no reply overrules Fastify's preset 401", () => {
   const refusals = overruled(/grpc-js: (?:NOT_FOUND|UNAUTHENTICATED)|nodemailer: auth|axios: 4/);
   expect([refusals.length > 3, refusals.filter(([, is]) => is)]).toEqual([true, []]);
 });
+
+// test:hosts shows the same on the real runtimes.
+test.each([
+  [
+    'Bun',
+    (url) =>
+      Object.assign(new TypeError('Unable to connect.'), { code: 'ECONNREFUSED', path: url, syscall: 'connect' }),
+  ],
+  [
+    'Deno',
+    (url) =>
+      new TypeError('fetch failed', {
+        cause: new Error(`error sending request for url (${url}): client error (Connect)`),
+      }),
+  ],
+])('a refused fetch on %s names its host', (_, refused) => {
+  const { log, line } = outcome(refused('http://stock.test:8080/items?key=hunterlemon'));
+  expect([log.upstream, line.includes('hunterlemon')]).toEqual([
+    { url: 'http://stock.test:8080/items', host: 'stock.test:8080' },
+    false,
+  ]);
+});

@@ -4,11 +4,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { SpanKind, SpanStatusCode } from '@opentelemetry/api';
-import { httpError } from 'errmatch';
 import { buildSync, transformSync } from 'esbuild';
-import { register } from 'prom-client';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { outcome, SECRET } from '../support/recording.js';
+import { SECRET } from '../support/recording.js';
 
 const programs = join(import.meta.dirname, 'tracing');
 const built = mkdtempSync(join(programs, 'built-'));
@@ -176,11 +174,4 @@ test('without the options, Sentry reports the 402, the original error and the re
   const events = eventsOf(await withSentry(setup, 'fastify'));
   expect(events.map(({ exception }) => exception.values.at(-1).value)).toContain(`Declined for password=${SECRET}`);
   expect(leaksIn(events.map(({ request }) => request))).not.toEqual([]);
-});
-
-test('the prom-client recipe counts by route', async () => {
-  const { countFailure } = await import(save(recipe('function countFailure')));
-  for (const id of [1, 2])
-    outcome(httpError(404), { onError: countFailure }, { method: 'GET', url: `/items/${id}`, route: '/items/:id' });
-  expect(await register.metrics()).toContain('http_failures_total{route="/items/:id",status="404",code="not_found"} 2');
 });

@@ -69,6 +69,9 @@ const PORT = pathsOf('port', 'meta.driverAdapterError.cause.port');
 /** "connect ECONNREFUSED 10.0.0.7:5432", "Can't reach database server at `db:5432`", "getaddrinfo ENOTFOUND db" */
 const HOST_IN_MESSAGE = /\b(?:E[A-Z_]{5,20}|at|to) `?([\w.-]{1,253}:\d{2,5})\b|getaddrinfo E[A-Z_]+ ([\w.-]{1,253})/;
 
+/** "error sending request for url (http://stock/items)", which may also have "from 10.0.0.2:51234" */
+const URL_IN_MESSAGE = /^error sending request (?:from \S+ )?for (?:url \()?(https?:\/\/[^\s)]+)/;
+
 function first(error: unknown, paths: readonly string[][], fits: (value: unknown) => boolean): unknown {
   for (const path of paths) {
     const value = dig(error, path);
@@ -109,6 +112,14 @@ function hostOf(error: unknown): string | undefined {
   return found?.[1] ?? found?.[2];
 }
 
+/** Bun's fetch has the URL in `path`, and Deno's in the message of its error or of that error's cause. */
+function urlOfFetch(error: unknown): string | undefined {
+  const path = readText(error, 'path');
+  if (path && /^https?:\/\//.test(path)) return path;
+  const messages = [error, read(error, 'cause')].map((link) => messageOf(link).slice(0, 2048));
+  return messages.map((message) => URL_IN_MESSAGE.exec(message)?.[1]).find(Boolean);
+}
+
 /** Some clients make the whole reply their message, as JSON. */
 function statusInMessage(error: unknown): number | undefined {
   const message = readText(error, 'message');
@@ -128,7 +139,7 @@ export function usualCall(error: unknown): UpstreamCall {
     (nested && first(nested, paths, fits)) ?? first(error, paths, fits);
   return {
     method: find(METHOD, isText),
-    url: find(URL_AT, (url) => isText(url) || isText(read(url, 'href'))),
+    url: find(URL_AT, (url) => isText(url) || isText(read(url, 'href'))) ?? urlOfFetch(error),
     host: hostOf(error),
     status: statusOfCall(nested ?? error),
     headers: find(HEADERS, (headers) => typeof headers === 'object'),

@@ -40,6 +40,7 @@ test('the snippets compile, and unwrap keeps the types', () => {
     import { unwrapper } from './unwrap.js';
     declare global {
       const errors: ReturnType<typeof createErrorHandler<[]>>;
+      function sendToTracker(error: unknown, id: string): Promise<void>;
       function findItem(id: string): Result<{ name: string }, DefinedError>;
     }
     declare const uncovered: ResultAsync<number, RangeError>;
@@ -55,7 +56,12 @@ test('the snippets compile, and unwrap keeps the types', () => {
   const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
   // The adapter must see the same Nest as the snippets.
-  const paths = { ...options.paths, '@nestjs/common': [join(here, 'node_modules/@nestjs/common/index.d.ts')] };
+  const paths = {
+    ...options.paths,
+    '@nestjs/common': [join(here, 'node_modules/@nestjs/common/index.d.ts')],
+    // Next has no `exports`, so only a bundler finds this file without its extension.
+    'next/server': [join(here, 'node_modules/next/server.d.ts')],
+  };
   const program = ts.createProgram([...files, join(here, 'node_modules/bun-types/index.d.ts')], {
     ...options,
     paths,
@@ -64,7 +70,7 @@ test('the snippets compile, and unwrap keeps the types', () => {
   const messages = files
     .flatMap((file) => ts.getPreEmitDiagnostics(program, program.getSourceFile(file)))
     .map(({ file, messageText }) => `${file?.fileName}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`);
-  expect([files.length, messages]).toEqual([13, []]);
+  expect([files.length, messages]).toEqual([15, []]);
 }, 180_000);
 
 test('the adapter for node:http', async () => {

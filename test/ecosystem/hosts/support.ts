@@ -43,8 +43,8 @@ export async function installErrmatch(folder) {
 }
 
 /** Starts a server that prints its address, and collects the lines of JSON that it prints. */
-export async function startProcess(command, args, cwd) {
-  const child = spawn(command, args, { cwd, env: { ...process.env, NODE_ENV: 'production', NO_COLOR: '1' } });
+export async function startProcess(command, args, cwd, env = {}) {
+  const child = spawn(command, args, { cwd, env: { ...process.env, NODE_ENV: 'production', NO_COLOR: '1', ...env } });
   const lines = [];
   let stderr = '';
   child.stderr.on('data', (chunk) => {
@@ -57,5 +57,10 @@ export async function startProcess(command, args, cwd) {
       else if (line.includes('http://127.0.0.1:')) resolve(line.match(/http:[/\d.:]+\d/)[0]);
     });
   });
-  return { origin, lines, stop: () => child.kill('SIGKILL') && once(child, 'exit') };
+  return {
+    origin,
+    lines,
+    stderr: () => stderr,
+    stop: (signal = 'SIGKILL') => child.kill(signal) && once(child, 'exit'),
+  };
 }

@@ -1,0 +1,3 @@
+export function POST() {
+  throw new Error('Not wrapped, password=RAW_s3cret');
+}
