@@ -27,13 +27,14 @@ const RELEASED = {
   'errmatch/openapi': ['cataloguePage openApiDocument problemResponses OpenApiDocument'],
   'errmatch/client': [
     'defineError fetchResult issuePath parseProblem readProblem shape',
-    'CallError DefinedError DefinedErrorClass ReceivedError ReceivedProblem Schema',
+    'CallError DefinedError DefinedErrorClass ReceivedError ReceivedProblem Schema ValidationData ValidationIssue',
   ],
   'errmatch/otel': ['recordOnSpan'],
   'errmatch/errors': [
     'MalformedBody MalformedUrl MethodNotAllowed RouteNotFound ValidationFailed InvalidVersion UnsupportedVersion',
     'UpstreamFailed UpstreamTimeout UpstreamUnavailable TokenExpired TokenInvalid',
     'AlreadyExists DatabaseBusy InvalidValue RecordConflict RecordNotFound ReferenceConflict',
+    'ValidationData ValidationIssue',
   ],
   'errmatch/testing': ['recordLines LogLine Recording'],
 };

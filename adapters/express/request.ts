@@ -3,6 +3,7 @@ import type { Request } from 'express';
 import type { RequestInfo } from '../../src/errors/request.js';
 import { pathOf } from '../../src/errors/request.js';
 import { checkValue } from '../../src/support/checks.js';
+import type { UnknownOr } from '../node/request.js';
 import { A_NODE_REQUEST, describeRequest, withSignal } from '../node/request.js';
 import { routesAtPath, templateOf } from './routing.js';
 
@@ -23,8 +24,9 @@ export function describeExpress(req: Request, response: ServerResponse | undefin
  *
  * @example errors.capture(error, { request: requestInfo(req), context: { item } })
  */
-export function requestInfo(req: IncomingMessage): RequestInfo {
+export function requestInfo<Given>(req: UnknownOr<Given, IncomingMessage>): RequestInfo;
+export function requestInfo(given: unknown): RequestInfo {
+  const req = given as Request;
   checkValue('requestInfo', 'the argument', req, A_NODE_REQUEST);
-  const { res } = req as Request;
-  return withSignal(describeExpress(req as Request, res, true), req, res);
+  return withSignal(describeExpress(req, req.res, true), req, req.res);
 }

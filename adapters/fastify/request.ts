@@ -3,6 +3,7 @@ import type { RequestInfo } from '../../src/errors/request.js';
 import type { Check } from '../../src/support/checks.js';
 import { checkValue } from '../../src/support/checks.js';
 import { dig } from '../../src/support/read.js';
+import type { UnknownOr } from '../node/request.js';
 import { withSignal } from '../node/request.js';
 import { loggerOf } from './logging.js';
 import { routesAtPath } from './not-found.js';
@@ -42,8 +43,10 @@ const A_REQUEST: Check = [(value) => dig(value, ['raw', 'httpVersion']) !== unde
  * @example errors.capture(error, { request: requestInfo(request), context: { item } })
  */
 // The request is not typed as Fastify's, so that it may have any server, schema and logger.
-export function requestInfo(request: { readonly raw: object; readonly method: string }): RequestInfo;
-export function requestInfo(given: object): RequestInfo {
+export function requestInfo<Given>(
+  request: UnknownOr<Given, { readonly raw: object; readonly method: string }>,
+): RequestInfo;
+export function requestInfo(given: unknown): RequestInfo {
   checkValue('requestInfo', 'the argument', given, A_REQUEST);
   const request = given as Paired;
   const reply = request[REPLY];

@@ -22,6 +22,16 @@ function saysItIsStreamed({ headers }: Response): boolean {
   return headers.has('transfer-encoding') || isEventStream(type) || isJsonLines(type);
 }
 
+/** A body that was made from a string or a file is a byte stream. One that the app generates almost never is. */
+function isByteStream(body: ReadableStream | null): boolean {
+  try {
+    body?.getReader({ mode: 'byob' }).releaseLock();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** On Hono, each middleware returns the response again. */
 const relayed = new WeakSet<object>();
 
@@ -74,8 +84,7 @@ function needsRelay(response: Response, errors: ErrorHandler): boolean {
   if (type === undefined) return false;
   const { streamErrors } = internalsOf(errors, 'streamErrors').settings;
   if (typeof streamErrors !== 'function') return streamErrors && isEventStream(type);
-  // On Node, a Response never has a length of its own to lose.
-  return saysItIsStreamed(response) || !('Deno' in globalThis);
+  return saysItIsStreamed(response) || !isByteStream(response.body);
 }
 
 /** Reports a body that fails after its response was returned, and returns the response to send. */

@@ -2,6 +2,7 @@ import type { Context } from 'hono';
 import type { SSEStreamingApi } from 'hono/streaming';
 import type { StreamingApi } from 'hono/utils/stream';
 import { type ErrorHandler, internalsOf } from '../../src/handler.js';
+import { errorEvent } from '../../src/problem/last-chunk.js';
 import { sentHeadOf } from '../fetch/watch-body.js';
 import { failuresOf, logOnce } from './exchange.js';
 import { failStream } from './internals.js';
@@ -22,7 +23,7 @@ export function streamErrorHandler(
   return async (error, stream) => {
     const response = logOnce(errors, c, error, sentHeadOf(c.newResponse(null)));
     if ('writeSSE' in stream) {
-      await stream.writeSSE({ event: 'error', data: response.body });
+      await stream.write(response.lastChunk ?? errorEvent(response.body));
       // Hono writes the error's own message next.
       stream.writeSSE = ignore;
       return stream.close();

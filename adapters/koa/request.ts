@@ -4,6 +4,7 @@ import type { RequestInfo } from '../../src/errors/request.js';
 import type { Check } from '../../src/support/checks.js';
 import { checkValue } from '../../src/support/checks.js';
 import { read } from '../../src/support/read.js';
+import type { UnknownOr } from '../node/request.js';
 import { describeRequest, withSignal } from '../node/request.js';
 import { routesAtPath, templateOf } from './internals.js';
 
@@ -26,8 +27,10 @@ const A_CONTEXT: Check = [(value) => typeof read(value, 'onerror') === 'function
  * @example errors.capture(error, { request: requestInfo(ctx), context: { item } })
  */
 // The context is not typed as Koa's, so that it may have any state and any further members.
-export function requestInfo(ctx: { readonly req: IncomingMessage; readonly state: unknown }): RequestInfo;
-export function requestInfo(given: object): RequestInfo {
+export function requestInfo<Given>(
+  ctx: UnknownOr<Given, { readonly req: IncomingMessage; readonly state: unknown }>,
+): RequestInfo;
+export function requestInfo(given: unknown): RequestInfo {
   checkValue('requestInfo', 'the argument', given, A_CONTEXT);
   const ctx = given as Context;
   return withSignal(describeKoa(ctx, true), ctx.req, ctx.res);

@@ -1,4 +1,3 @@
-import type { IncomingMessage } from 'node:http';
 import type { RequestInfo } from '../../src/errors/request.js';
 import { read } from '../../src/support/read.js';
 import * as express from '../express/request.js';
@@ -10,6 +9,5 @@ import * as fastify from '../fastify/request.js';
  * @example errors.capture(error, { request: requestInfo(req), context: { item } })
  */
 export function requestInfo(request: object): RequestInfo {
-  if (read(request, 'raw')) return fastify.requestInfo(request as Parameters<typeof fastify.requestInfo>[0]);
-  return express.requestInfo(request as IncomingMessage);
+  return read(request, 'raw') ? fastify.requestInfo<unknown>(request) : express.requestInfo<unknown>(request);
 }

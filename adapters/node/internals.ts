@@ -30,10 +30,10 @@ export const closesAfter = (res: ServerResponse): boolean => res.shouldKeepAlive
 /** Whether the client can tell where the body ends without the connection closing. */
 export const isFramed = (res: ServerResponse): boolean => res.chunkedEncoding || res.hasHeader('content-length');
 
-/** Where a logger's lines may be waiting: pino's destination, those of its multistream, winston's transports, stdout. */
+/** Where a logger's lines may be waiting: pino's destination, those of its multistream or of bunyan, winston's transports, stdout. */
 export function streamsOf(logger: object): object[] {
   const own = pinoSetting(logger, 'stream');
-  const members = [read(own, 'streams') ?? []].flat().map((member) => read(member, 'stream'));
+  const members = [read(own ?? logger, 'streams') ?? []].flat().map((member) => read(member, 'stream'));
   const transports = [read(logger, 'transports') ?? []]
     .flat()
     .flatMap((each) => [each, read(each, '_stream'), read(each, '_dest')]);

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Http2ServerRequest } from 'node:http2';
 import type { RequestInfo } from '../../src/errors/request.js';
 import type { Check } from '../../src/support/checks.js';
 import { checkValue } from '../../src/support/checks.js';
@@ -12,6 +13,9 @@ export function describeRequest(req: IncomingMessage, known: Partial<RequestInfo
   const { id, log } = req as IncomingMessage & Pick<RequestInfo, 'id' | 'log'>;
   return { method: req.method ?? '', url, route, routesAtPath, headers: req.headers, id, log, native, response };
 }
+
+/** A route table's `request.native` has the type `unknown`, and is checked only at run time. */
+export type UnknownOr<Given, Native> = unknown extends Given ? Given : Native;
 
 export const A_NODE_REQUEST: Check = [
   (value) => typeof read(value, 'httpVersion') === 'string',
@@ -36,7 +40,9 @@ export function withSignal(request: RequestInfo, req: IncomingMessage, res: Serv
  *
  * @example errors.capture(error, { request: requestInfo(req) })
  */
-export function requestInfo(req: IncomingMessage): RequestInfo {
+export function requestInfo(req: IncomingMessage | Http2ServerRequest): RequestInfo;
+export function requestInfo(given: object): RequestInfo {
+  const req = given as IncomingMessage;
   checkValue('requestInfo', 'the argument', req, A_NODE_REQUEST);
   const response = responseOn(req.socket);
   return withSignal(describeRequest(req, { native: req, response }), req, response);

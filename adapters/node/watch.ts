@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import type { ServerResponse } from 'node:http';
 import type { Readable, Stream } from 'node:stream';
 import { endsStreams } from '../../src/handler.js';
@@ -30,7 +31,10 @@ const ours = new WeakSet<object>();
 /** Hears of a stream's error first. `isUnhandled` is true if it would end the process, for want of another listener. */
 export function onStreamError(stream: Stream, listener: (error: unknown, isUnhandled: boolean) => void): () => void {
   const isOurs = (other: object): boolean => ours.has(other);
-  const onError = (error: unknown): void => listener(error, stream.listeners('error').every(isOurs));
+  // A source may fail from a timer or a feed that belongs to no request. The line still needs the request's trace and stores.
+  const onError = AsyncResource.bind((error: unknown): void =>
+    listener(error, stream.listeners('error').every(isOurs)),
+  );
   ours.add(onError);
   stream.prependListener('error', onError);
   return () => void stream.off('error', onError);

@@ -1,5 +1,7 @@
 import type { Decision } from '../errors/failure.js';
 import { attempt, type Fault } from '../errors/fault.js';
+import { isOwnIssueList, limitIssues } from '../errors/issues.js';
+import type { Meaning } from '../errors/meaning.js';
 import { isCode, isFreeMember, isLevel, type Level, titleOf } from '../errors/meaning.js';
 import { isValidationFailure } from '../errors/validation-failed.js';
 import { cleanHeaders } from '../http/headers.js';
@@ -31,6 +33,13 @@ function membersOf(data: unknown, faults: Fault[]): Record<string, unknown> {
   return members;
 }
 
+/** The issues that the app gave a `ValidationFailed` by hand get the limits that a validator's have. */
+function dataWithinLimits(meaning: Meaning, faults: Fault[]): unknown {
+  const { data } = meaning;
+  if (!isValidationFailure(meaning) || !Array.isArray(data?.errors) || isOwnIssueList(data.errors)) return data;
+  return { ...data, ...attempt('data.errors', faults, () => limitIssues(data.errors, data.errorsOmitted ?? 0)) };
+}
+
 /** Fills in a meaning's defaults. A part that is not valid is dropped and added to `faults`, and the status stands. */
 export function toFailure({ rule, meaning }: Match, settings: FailureSettings, faults: Fault[]): Decision {
   const status = isValidationFailure(meaning) ? settings.validationStatus : meaning.status;
@@ -50,7 +59,7 @@ export function toFailure({ rule, meaning }: Match, settings: FailureSettings, f
     type: ownCode ? settings.typeBase + ownCode : 'about:blank',
     title: asText(meaning.title) ?? (ownCode ? titleOf(ownCode) : namesOf(status).title),
     detail: asText(meaning.detail),
-    data: membersOf(meaning.data, faults),
+    data: membersOf(dataWithinLimits(meaning, faults), faults),
     headers: attempt('headers', faults, () => cleanHeaders(meaning.headers, onInvalidHeader)) ?? {},
     level: levelOf(status, code, meaning.level, settings.levels),
     runbook: asText(meaning.runbook),

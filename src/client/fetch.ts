@@ -1,19 +1,19 @@
 import { ResultAsync } from 'neverthrow';
 import type { DefinedErrorClass } from '../errors/define.js';
-import type { OutputOf, Schema } from '../errors/schema.js';
+import type { Schema } from '../errors/schema.js';
 import { read, readText } from '../support/read.js';
-import type { AnyReplyOptions, ReplyOptions } from './options.js';
+import type { AnyReplyOptions, ListedErrors, ReplySchema } from './options.js';
 import { checkReplyOptions, toReplyOptions } from './options.js';
 import type { CallError, CallParts } from './received.js';
 import { readReply } from './reply.js';
 
-type Success<S> = S extends Schema ? OutputOf<S> : Response;
+type ClassList = readonly DefinedErrorClass[];
 
 /** The call, for the log. The query string and any credentials are left out, because other loggers may print the error. */
 function describeCall(input: unknown, init: RequestInit): CallParts['request'] {
   const url = readText(input, 'url') ?? readText(input, 'href') ?? String(input);
   const method = init.method ?? readText(input, 'method') ?? 'GET';
-  return { method, url: url.replace(/\/\/[^/]*@/, '//').replace(/[?#].*/s, '') };
+  return { method, url: url.replace(/[?#].*/s, '').replace(/\/\/[^/]*@/, '//') };
 }
 
 /**
@@ -27,13 +27,22 @@ function describeCall(input: unknown, init: RequestInit): CallParts['request'] {
  * app.post('/orders', fromResult(() => fetchResult(`${stock}/holds`, { method: 'POST', relay: [OutOfStock], response: Hold })));
  */
 export function fetchResult<
-  const Classes extends readonly DefinedErrorClass[] = [],
-  const Relayed extends readonly DefinedErrorClass[] = [],
-  S extends Schema | undefined = undefined,
+  S extends Schema,
+  const Classes extends ClassList = [],
+  const Relayed extends ClassList = [],
 >(
   input: string | URL | Request,
-  options?: RequestInit & ReplyOptions<Classes, Relayed, S>,
-): ResultAsync<Success<NoInfer<S>>, CallError<NoInfer<Classes>, NoInfer<Relayed>>>;
+  options: RequestInit & ListedErrors<Classes, Relayed> & ReplySchema<S>,
+): ResultAsync<NonNullable<S['~standard']['types']>['output'], CallError<Classes, Relayed>>;
+export function fetchResult<const Classes extends ClassList = [], const Relayed extends ClassList = []>(
+  input: string | URL | Request,
+  options: RequestInit & ListedErrors<Classes, Relayed> & { readonly response?: undefined },
+): ResultAsync<Response, CallError<Classes, Relayed>>;
+// `Parameters<typeof fetchResult>` gives the last form, so that is the plainest one.
+export function fetchResult<const Classes extends ClassList = []>(
+  input: string | URL | Request,
+  options?: RequestInit & { readonly errors?: Classes; readonly response?: undefined; readonly relay?: undefined },
+): ResultAsync<Response, CallError<Classes>>;
 export function fetchResult(
   input: string | URL | Request,
   { errors, relay, response, ...init }: RequestInit & AnyReplyOptions = {},
@@ -51,13 +60,22 @@ export function fetchResult(
  * @example readProblem(await fetch(url), { relay: [OutOfStock], response: Hold })
  */
 export function readProblem<
-  const Classes extends readonly DefinedErrorClass[] = [],
-  const Relayed extends readonly DefinedErrorClass[] = [],
-  S extends Schema | undefined = undefined,
+  S extends Schema,
+  const Classes extends ClassList = [],
+  const Relayed extends ClassList = [],
 >(
   response: Response,
-  options?: Classes | ReplyOptions<Classes, Relayed, S>,
-): ResultAsync<Success<NoInfer<S>>, CallError<NoInfer<Classes>, NoInfer<Relayed>>>;
+  options: ListedErrors<Classes, Relayed> & ReplySchema<S>,
+): ResultAsync<NonNullable<S['~standard']['types']>['output'], CallError<Classes, Relayed>>;
+export function readProblem<const Classes extends ClassList = [], const Relayed extends ClassList = []>(
+  response: Response,
+  options: ListedErrors<Classes, Relayed> & { readonly response?: undefined },
+): ResultAsync<Response, CallError<Classes, Relayed>>;
+// `Parameters<typeof readProblem>` gives the last form, so that is the plainest one.
+export function readProblem<const Classes extends ClassList = []>(
+  response: Response,
+  errors?: Classes,
+): ResultAsync<Response, CallError<Classes>>;
 export function readProblem(response: Response, options?: unknown): ResultAsync<unknown, unknown> {
   return new ResultAsync(readReply(() => response, toReplyOptions('readProblem', options)));
 }

@@ -5,17 +5,21 @@ import { A_SCHEMA, BUILT_IN } from '../errors/schema.js';
 import { checkValue, listOf, setupError } from '../support/checks.js';
 import { isRecord } from '../support/read.js';
 
-/** What a caller expects of a reply. */
-export interface ReplyOptions<Classes, Relayed, Success> {
+/** The errors that a caller expects. */
+export interface ListedErrors<Classes, Relayed> {
   /** The other service's errors that you want to tell apart. If your server passes one on, it answers 502. */
   readonly errors?: Classes | undefined;
   /** The errors that become your own. Each arrives as an instance of its class, so your client gets its status, code and data. */
   readonly relay?: Relayed | undefined;
-  /** A Standard Schema for a successful reply's JSON. `Ok` then holds the parsed value, and not the `Response`. */
-  readonly response?: Success | undefined;
 }
 
-export type AnyReplyOptions = ReplyOptions<readonly DefinedErrorClass[], readonly DefinedErrorClass[], Schema>;
+export interface ReplySchema<Success> {
+  /** A Standard Schema for a successful reply's JSON. `Ok` then holds the parsed value, and not the `Response`. */
+  readonly response: Success;
+}
+
+export type AnyReplyOptions = ListedErrors<readonly DefinedErrorClass[], readonly DefinedErrorClass[]> &
+  Partial<ReplySchema<Schema | undefined>>;
 
 const CLIENT_CODES = ['validation_failed', 'unknown_problem', 'invalid_response', 'network_error', 'aborted'];
 

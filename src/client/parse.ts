@@ -1,6 +1,6 @@
 import type { DefinedErrorClass } from '../errors/define.js';
 import { asProblem } from '../errors/received-problem.js';
-import type { ReplyOptions } from './options.js';
+import type { ListedErrors } from './options.js';
 import { toReplyOptions } from './options.js';
 import { errorFromProblem, excerptOf } from './problem.js';
 import type { CallError } from './received.js';
@@ -17,12 +17,9 @@ export function parseProblem<
   const Relayed extends readonly DefinedErrorClass[] = [],
 >(
   value: unknown,
-  options?: Classes | Omit<ReplyOptions<Classes, Relayed, never>, 'response'>,
+  options?: Classes | ListedErrors<Classes, Relayed>,
 ): Promise<
-  | Exclude<
-      CallError<NoInfer<Classes>, NoInfer<Relayed>>,
-      { readonly code: 'invalid_response' | 'network_error' | 'aborted' }
-    >
+  | Exclude<CallError<Classes, Relayed>, { readonly code: 'invalid_response' | 'network_error' | 'aborted' }>
   | ReceivedError<'invalid_response', { readonly text: string }, undefined>
 >;
 export function parseProblem(value: unknown, given?: unknown): Promise<unknown> {

@@ -14,25 +14,32 @@ import { checkReceived } from './schema.js';
 
 export type Outcome = Result<unknown, ReceivedError | DefinedError>;
 
+// This is not a closure, because an error's stack keeps its functions alive, and a closure would keep the whole text.
+const invalidResponse = (text: string, what: string, call: CallParts): ReceivedError =>
+  new ReceivedError(
+    'invalid_response',
+    { text: excerptOf(text) },
+    `The ${call.response?.status} response ${what}.`,
+    call,
+  );
+
 async function readFailure(response: Response, options: AnyReplyOptions, call: CallParts): Promise<Outcome> {
   const { text } = response.bodyUsed ? { text: '' } : await readStart(response, MAX_PROBLEM_BYTES);
   const contentType = response.headers.get('content-type') ?? '';
   const problem = /json/i.test(contentType) ? asProblem(text, contentType) : undefined;
-  if (problem) return err(await errorFromProblem(problem, options, call));
-  const message = `The ${response.status} response is not a problem document.`;
-  return err(new ReceivedError('invalid_response', { text: excerptOf(text) }, message, call));
+  return err(
+    problem ? await errorFromProblem(problem, options, call) : invalidResponse(text, 'is not a problem document', call),
+  );
 }
 
 async function readSuccess(response: Response, schema: Schema, call: CallParts): Promise<Outcome> {
   const text = await response.text();
-  const invalid = (what: string): ReceivedError =>
-    new ReceivedError('invalid_response', { text: excerptOf(text) }, `The ${response.status} response ${what}.`, call);
   // A schema that allows `undefined` accepts an empty body, such as a 204's.
   const body = parseJson(text);
-  if (body === undefined && text !== '') return err(invalid('is not JSON'));
+  if (body === undefined && text !== '') return err(invalidResponse(text, 'is not JSON', call));
   const checked = await checkReceived(schema, body);
-  const { misfit } = checked;
-  return misfit ? err(Object.assign(invalid('does not fit its schema'), misfit)) : ok(checked.value);
+  if (!checked.misfit) return ok(checked.value);
+  return err(Object.assign(invalidResponse(text, 'does not fit its schema', call), checked.misfit));
 }
 
 function failedToArrive(cause: unknown, call: CallParts, signal: unknown): ReceivedError {

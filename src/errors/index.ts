@@ -1,4 +1,5 @@
 export { MalformedBody, MalformedUrl, MethodNotAllowed, RouteNotFound } from './built-in.js';
+export type { ValidationData, ValidationIssue } from './issues.js';
 export {
   AlreadyExists,
   DatabaseBusy,

@@ -16,6 +16,7 @@ export interface ValidationIssue {
   readonly in?: InputPart;
 }
 
+/** The data of a validation failure. */
 export interface ValidationData {
   readonly errors: readonly ValidationIssue[];
   /** How many more there were. */
@@ -153,7 +154,6 @@ export function limitIssues(issues: readonly ValidationIssue[], omitted: number)
     return bytes <= MAX_BYTES;
   };
   const errors = issues.slice(0, MAX_ISSUES).filter(fits);
-  listedByUs.add(errors);
   const errorsOmitted = omitted + issues.length - errors.length;
   return errorsOmitted > 0 ? { errors, errorsOmitted } : { errors };
 }
@@ -161,11 +161,17 @@ export function limitIssues(issues: readonly ValidationIssue[], omitted: number)
 export function listIssues(all: IssueList): ValidationData {
   const taken: ValidationIssue[] = [];
   const omitted = take(all, taken, 0);
-  return limitIssues(taken, omitted);
+  const data = limitIssues(taken, omitted);
+  listedByUs.add(data.errors);
+  return data;
 }
 
-export const mergeIssues = (lists: readonly ValidationData[]): ValidationData =>
-  limitIssues(
+export function mergeIssues(lists: readonly ValidationData[]): ValidationData {
+  const omitted = lists.reduce((sum, { errorsOmitted = 0 }) => sum + errorsOmitted, 0);
+  const data = limitIssues(
     lists.flatMap(({ errors }) => errors),
-    lists.reduce((sum, { errorsOmitted = 0 }) => sum + errorsOmitted, 0),
+    omitted,
   );
+  if (lists.every(({ errors }) => isOwnIssueList(errors))) listedByUs.add(data.errors);
+  return data;
+}

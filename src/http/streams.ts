@@ -15,9 +15,9 @@ export function extendableType(header: (name: string) => unknown): string | unde
   return String(header('content-type') ?? '');
 }
 
-/** This many characters of the end of a stream are kept. */
-const MAX_TAIL = 256;
-/** Stands for the text before the tail, which may be the start of a line of data. */
+/** Only this much of the end of a chunk is read. It is more than the comment with which servers pad a stream for proxies. */
+const MAX_READ = 16_384;
+/** Stands for text that was left out, and that may be a part of a line of data. */
 const UNKNOWN_TEXT = '?';
 
 const UP_TO_BLANK_LINE = /^.*(?:\r\n|\n|\r(?!\n)){2}/s;
@@ -25,12 +25,17 @@ const UP_TO_BLANK_LINE = /^.*(?:\r\n|\n|\r(?!\n)){2}/s;
 const HARMLESS_LINES = /^(?:(?:(?::|retry:)[^\r\n]*)?[\r\n])+/;
 
 function endOf(chunk: unknown): string {
-  if (typeof chunk === 'string') return chunk.slice(-MAX_TAIL - 1);
-  // Only line breaks and colons matter, so each byte can count as a character.
+  if (typeof chunk === 'string') return chunk.length > MAX_READ ? UNKNOWN_TEXT + chunk.slice(-MAX_READ) : chunk;
   if (!ArrayBuffer.isView(chunk)) return UNKNOWN_TEXT;
+  // Only line breaks and colons matter, so it does no harm if a character is split.
   const bytes = new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
-  return String.fromCharCode(...bytes.subarray(-MAX_TAIL - 1));
+  const text = new TextDecoder().decode(bytes.subarray(-MAX_READ));
+  return bytes.length > MAX_READ ? UNKNOWN_TEXT + text : text;
 }
+
+/** The start of an open event says whether it is a comment, and its end whether a blank line has begun. */
+const shortened = (text: string): string =>
+  text.length > 16 ? text.slice(0, 8) + UNKNOWN_TEXT + text.slice(-4) : text;
 
 /** Follows the chunks of a body, to know whether its last event or line is whole. */
 export class StreamPosition {
@@ -42,8 +47,7 @@ export class StreamPosition {
     const end = endOf(chunk);
     if (end === '') return;
     const text = this.openEvent + end;
-    const tail = text.length > MAX_TAIL ? UNKNOWN_TEXT + text.slice(-MAX_TAIL) : text;
-    this.openEvent = tail.replace(UP_TO_BLANK_LINE, '').replace(HARMLESS_LINES, '');
+    this.openEvent = shortened(text.replace(UP_TO_BLANK_LINE, '').replace(HARMLESS_LINES, ''));
     this.endsWithLine = end.endsWith('\n');
   }
 

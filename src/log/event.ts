@@ -35,7 +35,7 @@ export function toEvent({ record, scrubber, fingerprint, call }: LineSource): Op
     fingerprint,
     request,
     sentStatus: request?.sentStatus,
-    partial: record.kind === 'partial',
+    partial: record.kind === 'partial' || undefined,
     context: attempt('context', faults, () => contextOf(record, newCopier(scrubber))),
     upstream: call && attempt('upstream', faults, () => newCopier(scrubber).call(call)),
     faults: redactedFaults(record, scrubber),

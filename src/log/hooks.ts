@@ -20,10 +20,10 @@ export interface ErrorEvent {
   readonly sentStatus?: number | undefined;
   /** The log's `upstream`: the call to another service that failed, redacted. */
   readonly upstream?: LoggedCall | undefined;
-  /** The log's `faults`: your callbacks that failed on this failure, including the hooks before this one. */
+  /** The log's `faults` so far: your callbacks that have failed, including earlier hooks. The logger runs afterwards. */
   readonly faults?: readonly LoggedFault[] | undefined;
   /** It came from `errors.capture`, so the response did not have its status. */
-  readonly partial?: boolean;
+  readonly partial?: true | undefined;
   /** The log's `context`, redacted: from the `context` option, from the error or its rule, and from `report` or `capture`. */
   readonly context?: Readonly<Record<string, unknown>> | undefined;
   /**

@@ -3,7 +3,7 @@ import type { Level } from '../errors/meaning.js';
 import type { Fields } from '../libraries/library.js';
 import { isRecord, readText } from '../support/read.js';
 import { forOneLine, isPino, pinoSetting } from './pino.js';
-import { isWinston, winstonLevel, writeToWinston } from './winston.js';
+import { isSilenced, isWinston, winstonLevel, writeToWinston } from './winston.js';
 
 type AnyLogger = Logger & { isLevelEnabled?(level: string): boolean };
 
@@ -15,7 +15,7 @@ const levelName = (logger: Logger, level: Level): string =>
   (isWinston(logger) && winstonLevel(logger, level)) || availableLevel(logger, level);
 
 export const isEnabled = (logger: AnyLogger, level: Level): boolean =>
-  logger.isLevelEnabled?.(levelName(logger, level)) ?? true;
+  !(isWinston(logger) && isSilenced(logger)) && (logger.isLevelEnabled?.(levelName(logger, level)) ?? true);
 
 /**
  * A wrapper may have pino underneath, whose `err` serializer would rewrite the type, message, stack and cause. That

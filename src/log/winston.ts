@@ -5,6 +5,8 @@ import type { Fields } from '../libraries/library.js';
 import { dig, isRecord, read } from '../support/read.js';
 
 interface Winston {
+  readonly silent?: boolean;
+  readonly transports: readonly { readonly silent?: boolean }[];
   log(entry: object): void;
 }
 
@@ -34,6 +36,10 @@ export function winstonLevel(logger: Winston, level: Level): string | undefined 
     (name) => dig(logger, ['levels', name]) !== undefined || typeof read(logger, name) === 'function',
   );
 }
+
+/** `isLevelEnabled` does not look at `silent`. */
+export const isSilenced = ({ silent, transports }: Winston): boolean =>
+  silent === true || (transports.length > 0 && transports.every((transport) => transport.silent));
 
 /** Whether it is a winston logger that has a level for each of ours. */
 export const isUsableWinston = (logger: unknown): boolean =>

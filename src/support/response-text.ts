@@ -4,11 +4,23 @@ interface ResponseText {
   readonly isWhole: boolean;
 }
 
+interface Reader {
+  read(): Promise<IteratorResult<Uint8Array, unknown>>;
+  cancel(): Promise<unknown>;
+}
+
+/** node-fetch's body is not a web stream, but it can be iterated. */
+function readerOf(body: Partial<ReadableStream<Uint8Array>> | null): Reader | undefined {
+  if (body?.getReader) return body.getReader() as Reader;
+  const chunks = body?.[Symbol.asyncIterator]?.();
+  return chunks && { read: () => chunks.next(), cancel: async () => chunks.return?.() };
+}
+
 /** Reads up to `maxBytes` of a response's text, for up to `waitMs`, and cancels whatever is left of its body. */
 export async function readStart(response: Response, maxBytes: number, waitMs?: number): Promise<ResponseText> {
-  // React Native's responses, and node-fetch's, have no web stream.
-  if (typeof response.body?.getReader !== 'function') return { text: await response.text(), isWhole: true };
-  const reader = response.body.getReader();
+  const reader = readerOf(response.body);
+  // React Native's responses have no stream.
+  if (!reader) return { text: await response.text(), isWhole: true };
   // Not awaited: if the response was cloned, this settles only when the clone is cancelled too.
   const cancel = (): void => void reader.cancel().catch(() => {});
   let isLate = false;

@@ -34,12 +34,16 @@ function sourcePlace(file: string, line: number, column: number): string | undef
   const source = readText(entry, 'originalSource');
   // For a line that the map leaves out, Node gives the entry of an earlier line.
   if (!source || read(entry, 'generatedLine') !== line - 1) return undefined;
-  return `${absolute(source, file)}:${Number(read(entry, 'originalLine')) + 1}:${Number(read(entry, 'originalColumn')) + 1}`;
+  const path = absolute(source, file);
+  // Next's own maps lead to `webpack://next/…`, which would make its frames look like the app's.
+  if (file.includes('node_modules') && !path.includes('node_modules')) return undefined;
+  return `${path}:${Number(read(entry, 'originalLine')) + 1}:${Number(read(entry, 'originalColumn')) + 1}`;
 }
 
 /** The frames of a stack, with the place in the source for each one that has a source map and has not been through it. */
 export function withSourcePlaces(frames: string): string {
-  if (read(globalThis.process, 'sourceMapsEnabled') !== true) return frames;
+  // Deno maps its stacks itself, and would stop to ask for the permission to read each file.
+  if (read(globalThis.process, 'sourceMapsEnabled') !== true || 'Deno' in globalThis) return frames;
   return frames.replace(PLACE, (place, file: string, line: string, column: string) => {
     try {
       return (isGenerated(file) && sourcePlace(file, Number(line), Number(column))) || place;

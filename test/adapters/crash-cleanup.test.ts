@@ -72,6 +72,8 @@ test
     '{ logger: pino(destination({ sync: true })) }',
     '{ logger: winston.createLogger({ transports: [new winston.transports.Console()] }) }',
     "{ logger: pino({ level: 'silent' }) }",
+    '{ logger: winston.createLogger({ silent: true }) }',
+    '{ logger: winston.createLogger({ transports: [new winston.transports.Console({ silent: true })] }) }',
   ])('if the line cannot be written with %s, the redacted crash goes to stderr', (handler) => {
   const stdout = openSync('/dev/full', 'w');
   const { status, stderr } = run({ handler, stdout });

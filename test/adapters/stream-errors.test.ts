@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { once } from 'node:events';
 import http from 'node:http';
 import http2 from 'node:http2';
@@ -7,6 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import compression from 'compression';
 import { defineError, err } from 'errmatch';
 import { resultHandler } from 'errmatch/express';
+import { fetchHandler } from 'errmatch/fetch';
 import { streamErrorHandler } from 'errmatch/hono';
 import session from 'express-session';
 import { stream as honoStream, streamSSE } from 'hono/streaming';
@@ -185,6 +187,8 @@ describe('where an event ends', () => {
     [['data: one\r\r']],
     [[ONE, ...Array(100).fill(': ping\n')]],
     [['retry: 1000\n']],
+    [[`:${' '.repeat(2048)}\n`, 'retry: 2000\n']],
+    [[`:${' '.repeat(2048)}`, '\n']],
     [[long, '\n\n']],
   ])('%j is whole', async (chunks) =>
     expectErrorEvent(await request('express', 'written', { chunks }), chunks.join('')),
@@ -195,7 +199,7 @@ describe('where an event ends', () => {
     [[ONE, 'id: 2\n']],
     [[ONE, ': pi']],
     [['data: one\n', ': ping\n']],
-    [[`data: ${':'.repeat(1000)}\n`]],
+    [[`data: ${':'.repeat(20_000)}\n`]],
     [[long, '\n', ...Array(100).fill(': ping\n')]],
   ])('%j is not', async (chunks) => expectCut(await request('express', 'written', { chunks })));
 });
@@ -224,6 +228,16 @@ describe('Express', () => {
     const response = await send('GET /');
     expectErrorEvent({ ...response, lines });
     expect(response.text).toContain('"said":"One');
+  });
+
+  test("a source that fails from outside the request is handled in the request's context", async () => {
+    const [storage, source, stores] = [new AsyncLocalStorage(), new PassThrough(), []];
+    const before = (app) => app.get('/', (_req, res) => storage.run('request', () => source.pipe(res)));
+    const { origin } = await serve('express', { options: { onError: () => stores.push(storage.getStore()) }, before });
+    source.write(ONE);
+    await once(http.get(origin), 'response');
+    source.destroy(new Error('The feed is down'));
+    await expect.poll(() => stores).toEqual(['request']);
   });
 
   test('a source that is still sending is stopped, with no second line', async () => {
@@ -289,6 +303,14 @@ describe("Hono's helpers, behind middleware", () => {
     expectErrorEvent(await through(streamErrors, (c, onError) => streamSSE(c, (out) => writeAll(out, [ONE]), onError)));
   });
 
+  test("streamSSE ends with the function's event", async () => {
+    const { text } = await through(
+      () => 'data: own\n\n',
+      (c, onError) => streamSSE(c, (out) => writeAll(out, [ONE]), onError),
+    );
+    expect(text).toBe(`${ONE}data: own\n\n`);
+  });
+
   test("stream ends with the function's chunk", async () => {
     const { text, cut, lines } = await through(asLine, (c, onError) => {
       c.header('content-type', NDJSON);
@@ -300,4 +322,14 @@ describe("Hono's helpers, behind middleware", () => {
       lines[0].problem.instance,
     ]);
   });
+});
+
+test('with a function, a Response that is no stream is returned as it is, and one that is a stream is ended', async () => {
+  // @hono/node-server may have replaced the global class.
+  const Native = (await fetch('data:,')).constructor;
+  const send = (response) =>
+    fetchHandler(handler({ streamErrors: () => '!' }).errors)(() => response)(new Request('http://localhost/'));
+  const own = new Native('hi');
+  expect([(await send(own)) === own, await own.text()]).toEqual([true, 'hi']);
+  expect(await (await send(new Native(ReadableStream.from(failing(['Once']))))).text()).toBe('Once!');
 });

@@ -1,5 +1,5 @@
 // test:hosts shows the same on Next itself.
-import { fetchHandler } from 'errmatch/fetch';
+import { fetchHandler, requestInfo } from 'errmatch/fetch';
 import { expect, test } from 'vitest';
 import { errorWith, handler, raise } from '../support/recording.js';
 
@@ -13,7 +13,9 @@ const failing = () => raise(new Error('The feed is empty'));
 test("in a cached route, the handler's error is logged and Next's is thrown on", async () => {
   const { errors, lines } = handler();
   await expect(fetchHandler(errors)(failing, { route: '/rates' })(unreadable(fromNext))).rejects.toBe(fromNext);
-  expect(lines).toMatchObject([{ http: { method: 'GET', route: '/rates' }, err: { message: 'The feed is empty' } }]);
+  expect(lines).toMatchObject([
+    { http: { method: 'GET', route: '/rates', path: '[unknown]' }, err: { message: 'The feed is empty' } },
+  ]);
 });
 
 test('a body that fails there later is logged too', async () => {
@@ -29,4 +31,18 @@ test('a request that cannot be read for another reason still gets its problem', 
   const { errors, lines } = handler();
   const response = await fetchHandler(errors)(failing)(unreadable(new TypeError()));
   expect([response.status, lines[0].err.message]).toEqual([500, 'The feed is empty']);
+});
+
+test('an error that is captured there is logged', async () => {
+  const { errors, lines } = handler();
+  const route = (request) => Response.json(errors.capture(new Error('No rate'), { request: requestInfo(request) }));
+  const response = await fetchHandler(errors)(route)(unreadable(fromNext));
+  expect([response.status, lines[0].err.message]).toEqual([200, 'No rate']);
+});
+
+test("a wrapped request does not show the host's other arguments", async () => {
+  const request = new Request('http://localhost/');
+  const keys = Reflect.ownKeys({ ...request });
+  await fetchHandler(handler().errors)(() => new Response())(request, { SECRET: 'a' });
+  expect(Reflect.ownKeys({ ...request })).toEqual(keys);
 });

@@ -4,6 +4,7 @@ import { defineError, fetchResult, readProblem, shape } from 'errmatch/client';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
+import { memoryUsed } from '../support/heap.js';
 import { outcome, raise } from '../support/recording.js';
 import { listen, serve } from '../support/server.js';
 
@@ -151,4 +152,23 @@ test.each([
     expect(log).toMatchObject({ problem: { status }, upstream: { method: 'PUT', url: origin + path } });
     expect(line + JSON.stringify(error.request)).not.toContain('CANARY');
   }
+});
+
+test('an address in the query string is not taken for credentials', async () => {
+  const { error } = await fetchResult('http://ann:pw@127.0.0.1:1?email=ann@corp.example', {
+    signal: AbortSignal.abort(),
+  });
+  expect(error.request.url).toBe('http://127.0.0.1:1');
+});
+
+test.each([500, 200])('the error for a %i that is a large page keeps only its excerpt', async (status) => {
+  const { origin } = await listen(
+    http.createServer((req, res) => res.writeHead(status).end(`<p>${req.url}`.padEnd(900_000))),
+  );
+  const read = async (at) => (await fetchResult(`${origin}/${at}`, { response: z.any() })).error;
+  await read(0);
+  const before = memoryUsed();
+  const kept = [];
+  for (let at = 0; at < 30; at++) kept.push(await read(at));
+  expect([(memoryUsed() - before) / kept.length < 300_000, kept[0].code]).toEqual([true, 'invalid_response']);
 });

@@ -21,10 +21,11 @@ test("a driver's message that is copied into an issue loses the value that it qu
   const driver = errorWith({ code: '22P02', severity: 'ERROR' }, 'invalid input syntax for type uuid: "hunterlemon"');
   const sent = [
     outcome(refuse(driver.message, { cause: driver })),
+    outcome([refuse(driver.message, { cause: driver })]),
     outcome(driver, { rules: [rule({ code: '22P02' }, ({ message }) => refuse(message))] }),
   ];
   expect(sent.map(({ problem }) => problem.errors[0].detail)).toEqual(
-    Array(2).fill('invalid input syntax for type uuid: "[redacted]"'),
+    Array(3).fill('invalid input syntax for type uuid: "[redacted]"'),
   );
 });
 
@@ -50,4 +51,10 @@ test.each([
   ['', []],
 ])('issuePath reads %j, which errmatch did not write', (pointer, steps) => {
   expect(issuePath({ pointer })).toEqual(steps);
+});
+
+test('issues that were made by hand keep to the same limit', () => {
+  const errors = Array(5000).fill({ pointer: '#/a', detail: 'No' });
+  const { problem } = outcome(new ValidationFailed({ errors, errorsOmitted: 1 }));
+  expect([problem.errors.length, problem.errorsOmitted]).toEqual([100, 4901]);
 });

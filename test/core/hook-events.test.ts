@@ -30,7 +30,7 @@ test('an event has none of them if the line has none', () => {
     undefined,
     undefined,
     undefined,
-    false,
+    undefined,
   ]);
 });
 

@@ -3,9 +3,10 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createErrorHandler, httpError } from 'errmatch';
+import { readProblem } from 'errmatch/client';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { startServices } from '../../examples/services/start.js';
-import { recorder } from '../support/recording.js';
+import { handler, recorder } from '../support/recording.js';
 
 const root = join(import.meta.dirname, '../..');
 const page = readFileSync(join(root, 'docs/queries.md'), 'utf8');
@@ -152,4 +153,24 @@ test("a customer's id leads through three services to the bug", async () => {
     trail.join(''),
   ]);
   expect(run('Follow a failure across services', log, { value: 'urn:uuid:unknown' })).toBe('');
+});
+
+test('the trail follows each of several calls that failed together', async () => {
+  const { raw, lines, errors } = handler();
+  const call = async (message) => {
+    const { body, ...init } = errors.handle(new Error(message));
+    return (await readProblem(new Response(body, init))).error;
+  };
+  errors.report([await call('No stock'), await call('No price')]);
+  const printed = run(
+    'Follow a failure across services',
+    raw.map((line) => line.trimEnd()),
+    { value: lines[2].problem.instance },
+  );
+  expect(
+    printed
+      .trimEnd()
+      .split('\n')
+      .map((row) => row.split('\t')[0]),
+  ).toEqual([2, 0, 1].map((at) => lines[at].problem.instance));
 });

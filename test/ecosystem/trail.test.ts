@@ -1,6 +1,9 @@
 import http from 'node:http';
+import { pipeline, Readable } from 'node:stream';
 import axios from 'axios';
+import { readProblem } from 'errmatch/client';
 import got from 'got';
+import nodeFetch from 'node-fetch';
 import { ofetch } from 'ofetch';
 import superagent from 'superagent';
 import { expect, test } from 'vitest';
@@ -52,3 +55,15 @@ test.each(Object.entries(CLIENTS))(
     expect([line.includes('swordfish'), sent['retry-after']]).toEqual([false, undefined]);
   },
 );
+
+test("node-fetch's endless error page is not read to its end", async () => {
+  const endless = () =>
+    new Readable({
+      read() {
+        this.push('a'.repeat(65_536));
+      },
+    });
+  const { origin } = await listen(http.createServer((_req, res) => pipeline(endless(), res.writeHead(502), () => {})));
+  const { error } = await readProblem(await nodeFetch(origin));
+  expect([error.code, error.data.text.length]).toEqual(['invalid_response', 1000]);
+});

@@ -134,6 +134,14 @@ test.each([
   run(app, process.execPath, `node_modules/${compiler}/bin/tsc`, ...flags, 'snippet.mts', 'types.mts');
 });
 
+test("the client's results and a recording's lines can be exported from a library", () => {
+  copyFileSync(join(import.meta.dirname, 'apps/declarations.mts'), join(app, 'declarations.mts'));
+  const flags =
+    '--declaration --emitDeclarationOnly --strict --skipLibCheck --types node --target es2022 --module nodenext';
+  run(app, process.execPath, 'node_modules/typescript59/bin/tsc', ...flags.split(' '), 'declarations.mts');
+  expect(readFileSync(join(app, 'declarations.d.mts'), 'utf8')).not.toMatch(/\bany\b/);
+});
+
 test('Jest needs no configuration', () => {
   copyFileSync(join(import.meta.dirname, 'apps/jest.cjs'), join(app, 'app.test.js'));
   run(app, process.execPath, 'node_modules/jest/bin/jest.js');

@@ -1,8 +1,13 @@
 import { createErrorHandler, defineError, err, match, P, type ResultAsync } from 'errmatch';
 import { type CallError, fetchResult, parseProblem, readProblem } from 'errmatch/client';
 import { UpstreamUnavailable, ValidationFailed } from 'errmatch/errors';
-import { resultHandler } from 'errmatch/express';
+import { requestInfo, resultHandler } from 'errmatch/express';
+import * as onFastify from 'errmatch/fastify';
+import * as onKoa from 'errmatch/koa';
 import { route } from 'errmatch/routes';
+import express from 'express';
+import Fastify from 'fastify';
+import Koa from 'koa';
 import { expectTypeOf, test } from 'vitest';
 import { z } from 'zod';
 
@@ -42,4 +47,27 @@ test('a parsed problem can be matched exhaustively, with no network errors', asy
     .with({ code: 'out_of_stock' }, ({ data, status }) => data.item + status.toFixed())
     .with({ code: P.union('validation_failed', 'unknown_problem', 'invalid_response') }, () => '')
     .exhaustive();
+});
+
+test('a wrapper that takes its parameters from the function gets a Response', () => {
+  const call = (...args: Parameters<typeof fetchResult>) => fetchResult(...args);
+  const read = (...args: Parameters<typeof readProblem>) => readProblem(...args);
+  for (const result of [call('/'), read(new Response())])
+    result.match(
+      ({ status }) => status,
+      ({ retryAfter }) => retryAfter,
+    );
+});
+
+test("requestInfo takes a route table's native request, and refuses what is known to be no request", () => {
+  route('GET /', {}, ({ request }) => [
+    requestInfo(request.native),
+    onKoa.requestInfo(request.native),
+    onFastify.requestInfo(request.native),
+  ]);
+  // @ts-expect-error: it is no request
+  requestInfo({ url: '/' });
+  express().get('/:id', (req) => void requestInfo(req));
+  Fastify({ http2: true }).get<{ Params: { id: string } }>('/:id', (request) => onFastify.requestInfo(request));
+  new Koa<{ user: string }>().use((ctx) => onKoa.requestInfo(ctx));
 });

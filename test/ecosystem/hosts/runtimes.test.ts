@@ -94,7 +94,7 @@ const RUNTIMES = {
   deno: () =>
     startProcess(
       bin('deno'),
-      ['run', '--node-modules-dir=manual', '--no-lock', '--no-prompt', ...denoPermissions(), 'deno.js'],
+      ['run', '--node-modules-dir=manual', '--no-lock', ...denoPermissions(), 'deno.js'],
       folder,
     ),
   workerd: startWorkerd,
@@ -221,7 +221,9 @@ describe.each(Object.keys(RUNTIMES))('%s', (runtime) => {
 
     test("a bug's stack names the source", async () => {
       await send('/price', { body: '{}' });
-      expect((await logged())[0].err.stack.split('\n')[1]).toContain(` ${join(folder, 'next/app/price/route.js')}:5:`);
+      const [{ err }] = await logged();
+      expect(err.stack).not.toContain('webpack://next');
+      expect(err.stack.split('\n')[1]).toContain(` ${join(folder, 'next/app/price/route.js')}:5:`);
     });
 
     test('a cached route that fails logs its own error, and keeps its last good response', async () => {
