@@ -93,6 +93,9 @@ export const isWordList = (value: unknown): value is readonly string[] =>
   value.length <= 100 &&
   value.every((item) => typeof item === 'string' && /^[\w.-]{1,64}$/.test(item));
 
-/** The keys that lead to an issue. A step is a key, or an object that holds one. */
-export const schemaIssuePath = ({ path }: SchemaIssue): PropertyKey[] =>
-  Array.from(path ?? [], (step) => (isObject(step) ? read(step, 'key') : step) as PropertyKey);
+/** The keys that lead to an issue, after those in `base`. A step is a key, or an object that holds one. */
+export function schemaIssuePath({ path }: SchemaIssue, base: readonly PropertyKey[] = []): PropertyKey[] {
+  const keys = [...base];
+  for (const step of path ?? []) keys.push((isObject(step) ? read(step, 'key') : step) as PropertyKey);
+  return keys;
+}

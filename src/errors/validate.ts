@@ -13,7 +13,7 @@ export function fromSchemaIssue(
   part?: InputPart,
   base: readonly PropertyKey[] = [],
 ): RawIssue {
-  const path = [...base, ...schemaIssuePath(issue)];
+  const path = schemaIssuePath(issue, base);
   const { code, type, input: valibotValue, data: arktypeValue } = issue as SchemaIssue & Record<string, unknown>;
   const value = valibotValue ?? arktypeValue ?? dig(input, path);
   const isUnion = code === 'invalid_union' || type === 'union';
