@@ -22,7 +22,7 @@ function saysItIsStreamed({ headers }: Response): boolean {
   return headers.has('transfer-encoding') || isEventStream(type) || isJsonLines(type);
 }
 
-/** A body that was made from a string or a file is a byte stream. One that the app generates almost never is. */
+/** On Node, a body that was made from a string or a file is a byte stream. One that the app generates almost never is. */
 function isByteStream(body: ReadableStream | null): boolean {
   try {
     body?.getReader({ mode: 'byob' }).releaseLock();
@@ -75,10 +75,15 @@ function relay(body: ReadableStream, sent: SentHead, onFailure: OnFailure): Read
   return copy;
 }
 
-/** A relayed string or file would lose its length, so a body is relayed only if it is known to be a stream. */
-function needsRelay(response: Response, errors: ErrorHandler): boolean {
-  // Bun and workerd tell only the reader of a stream that it has failed.
-  if (!canObserveStreams()) return saysItIsStreamed(response);
+/**
+ * Whether a body's failure can be heard without relaying it. Bun and workerd tell only the reader of a stream. Deno does
+ * tell, but a string loses its length there if both the body and the headers are read, and `streamErrors` needs the headers.
+ */
+const isObservable = (errors: ErrorHandler): boolean =>
+  canObserveStreams() && !(endsStreams(errors) && 'Deno' in globalThis);
+
+/** Whether `streamErrors` may end this body. A relayed string or file would lose its length, so it must be a stream. */
+function mayGetLastChunk(response: Response, errors: ErrorHandler): boolean {
   if (!endsStreams(errors) || !bodyClosed(response)) return false;
   const type = sentHeadOf(response).streamType;
   if (type === undefined) return false;
@@ -89,9 +94,11 @@ function needsRelay(response: Response, errors: ErrorHandler): boolean {
 
 /** Reports a body that fails after its response was returned, and returns the response to send. */
 export function watchBody(response: Response, errors: ErrorHandler, onFailure: OnFailure): Response {
-  const body = needsRelay(response, errors) ? response.body : null;
+  const observes = isObservable(errors);
+  const needsRelay = observes ? mayGetLastChunk(response, errors) : saysItIsStreamed(response);
+  const body = needsRelay ? response.body : null;
   if (body && relayed.has(body)) return response;
   if (body?.locked === false) return new Response(relay(body, sentHeadOf(response), onFailure), response);
-  if (canObserveStreams()) bodyClosed(response)?.catch((error) => onFailure(error, { sentStatus: response.status }));
+  if (observes) bodyClosed(response)?.catch((error) => onFailure(error, { sentStatus: response.status }));
   return response;
 }

@@ -1,6 +1,6 @@
 import type { Decision } from '../errors/failure.js';
 import { attempt, type Fault } from '../errors/fault.js';
-import { isOwnIssueList, limitIssues } from '../errors/issues.js';
+import { isOwnIssueList, limitGivenIssues } from '../errors/issues.js';
 import type { Meaning } from '../errors/meaning.js';
 import { isCode, isFreeMember, isLevel, type Level, titleOf } from '../errors/meaning.js';
 import { isValidationFailure } from '../errors/validation-failed.js';
@@ -37,7 +37,7 @@ function membersOf(data: unknown, faults: Fault[]): Record<string, unknown> {
 function dataWithinLimits(meaning: Meaning, faults: Fault[]): unknown {
   const { data } = meaning;
   if (!isValidationFailure(meaning) || !Array.isArray(data?.errors) || isOwnIssueList(data.errors)) return data;
-  return { ...data, ...attempt('data.errors', faults, () => limitIssues(data.errors, data.errorsOmitted ?? 0)) };
+  return { ...data, ...attempt('data.errors', faults, () => limitGivenIssues(data.errors, data.errorsOmitted ?? 0)) };
 }
 
 /** Fills in a meaning's defaults. A part that is not valid is dropped and added to `faults`, and the status stands. */

@@ -2,10 +2,12 @@ import { ResultAsync } from 'neverthrow';
 import type { DefinedErrorClass } from '../errors/define.js';
 import type { Schema } from '../errors/schema.js';
 import { read, readText } from '../support/read.js';
-import type { AnyReplyOptions, ListedErrors, ReplySchema } from './options.js';
+import type { AnyReplyOptions, ReplyOptions } from './options.js';
 import { checkReplyOptions, toReplyOptions } from './options.js';
 import type { CallError, CallParts } from './received.js';
 import { readReply } from './reply.js';
+
+// The types of the results are written out, because a user's declaration file could not name an alias from this package.
 
 type ClassList = readonly DefinedErrorClass[];
 
@@ -27,21 +29,20 @@ function describeCall(input: unknown, init: RequestInit): CallParts['request'] {
  * app.post('/orders', fromResult(() => fetchResult(`${stock}/holds`, { method: 'POST', relay: [OutOfStock], response: Hold })));
  */
 export function fetchResult<
-  S extends Schema,
   const Classes extends ClassList = [],
   const Relayed extends ClassList = [],
+  S extends Schema | undefined = undefined,
 >(
   input: string | URL | Request,
-  options: RequestInit & ListedErrors<Classes, Relayed> & ReplySchema<S>,
-): ResultAsync<NonNullable<S['~standard']['types']>['output'], CallError<Classes, Relayed>>;
-export function fetchResult<const Classes extends ClassList = [], const Relayed extends ClassList = []>(
-  input: string | URL | Request,
-  options: RequestInit & ListedErrors<Classes, Relayed> & { readonly response?: undefined },
-): ResultAsync<Response, CallError<Classes, Relayed>>;
-// `Parameters<typeof fetchResult>` gives the last form, so that is the plainest one.
+  options?: RequestInit & ReplyOptions<Classes, Relayed, S>,
+): ResultAsync<
+  S extends Schema ? NonNullable<S['~standard']['types']>['output'] : Response,
+  CallError<Classes, Relayed>
+>;
+// `Parameters<typeof fetchResult>` gives the last form, so that is the plain one, whose `Ok` is known to be a Response.
 export function fetchResult<const Classes extends ClassList = []>(
   input: string | URL | Request,
-  options?: RequestInit & { readonly errors?: Classes; readonly response?: undefined; readonly relay?: undefined },
+  options?: RequestInit & { readonly errors?: Classes },
 ): ResultAsync<Response, CallError<Classes>>;
 export function fetchResult(
   input: string | URL | Request,
@@ -60,18 +61,17 @@ export function fetchResult(
  * @example readProblem(await fetch(url), { relay: [OutOfStock], response: Hold })
  */
 export function readProblem<
-  S extends Schema,
   const Classes extends ClassList = [],
   const Relayed extends ClassList = [],
+  S extends Schema | undefined = undefined,
 >(
   response: Response,
-  options: ListedErrors<Classes, Relayed> & ReplySchema<S>,
-): ResultAsync<NonNullable<S['~standard']['types']>['output'], CallError<Classes, Relayed>>;
-export function readProblem<const Classes extends ClassList = [], const Relayed extends ClassList = []>(
-  response: Response,
-  options: ListedErrors<Classes, Relayed> & { readonly response?: undefined },
-): ResultAsync<Response, CallError<Classes, Relayed>>;
-// `Parameters<typeof readProblem>` gives the last form, so that is the plainest one.
+  options?: Classes | ReplyOptions<Classes, Relayed, S>,
+): ResultAsync<
+  S extends Schema ? NonNullable<S['~standard']['types']>['output'] : Response,
+  CallError<Classes, Relayed>
+>;
+// `Parameters<typeof readProblem>` gives the last form, so that is the plain one, whose `Ok` is known to be a Response.
 export function readProblem<const Classes extends ClassList = []>(
   response: Response,
   errors?: Classes,

@@ -13,13 +13,13 @@ export interface ListedErrors<Classes, Relayed> {
   readonly relay?: Relayed | undefined;
 }
 
-export interface ReplySchema<Success> {
+/** What a caller expects of a reply. */
+export interface ReplyOptions<Classes, Relayed, Success> extends ListedErrors<Classes, Relayed> {
   /** A Standard Schema for a successful reply's JSON. `Ok` then holds the parsed value, and not the `Response`. */
-  readonly response: Success;
+  readonly response?: Success | undefined;
 }
 
-export type AnyReplyOptions = ListedErrors<readonly DefinedErrorClass[], readonly DefinedErrorClass[]> &
-  Partial<ReplySchema<Schema | undefined>>;
+export type AnyReplyOptions = ReplyOptions<readonly DefinedErrorClass[], readonly DefinedErrorClass[], Schema>;
 
 const CLIENT_CODES = ['validation_failed', 'unknown_problem', 'invalid_response', 'network_error', 'aborted'];
 

@@ -70,10 +70,12 @@ const MAX_BYTES = 128_000;
 export const firstIssues = (list: IssueList): RawIssue[] =>
   Array.from({ length: Math.min(list.length, MAX_ISSUES) }, (_, at) => list.at(at) as RawIssue);
 
+const clipDetail = (detail: string): string =>
+  detail.length > MAX_DETAIL ? `${detail.slice(0, MAX_DETAIL)}…` : detail;
+
 function detailOf({ message, value, path }: RawIssue): string {
   if (typeof message !== 'string') return 'Invalid value';
-  const detail = withoutSubmitted(message, value, path);
-  return detail.length > MAX_DETAIL ? `${detail.slice(0, MAX_DETAIL)}…` : detail || 'Invalid value';
+  return clipDetail(withoutSubmitted(message, value, path)) || 'Invalid value';
 }
 
 function toIssue(raw: RawIssue): ValidationIssue {
@@ -147,7 +149,7 @@ const listedByUs = new WeakSet<object>();
 export const isOwnIssueList = (errors: unknown): boolean => listedByUs.has(errors as object);
 
 /** The first issues, with a count of the others. `omitted` is the number that were left out earlier. */
-export function limitIssues(issues: readonly ValidationIssue[], omitted: number): ValidationData {
+function limitIssues(issues: readonly ValidationIssue[], omitted: number): ValidationData {
   let bytes = 0;
   const fits = (issue: ValidationIssue): boolean => {
     bytes += byteLength(JSON.stringify(issue));
@@ -156,6 +158,12 @@ export function limitIssues(issues: readonly ValidationIssue[], omitted: number)
   const errors = issues.slice(0, MAX_ISSUES).filter(fits);
   const errorsOmitted = omitted + issues.length - errors.length;
   return errorsOmitted > 0 ? { errors, errorsOmitted } : { errors };
+}
+
+/** The same for issues that errmatch did not write: the app's own, or another service's. */
+export function limitGivenIssues(issues: readonly ValidationIssue[], omitted: number): ValidationData {
+  const first = issues.slice(0, MAX_ISSUES).map((issue) => ({ ...issue, detail: clipDetail(issue.detail) }));
+  return limitIssues(first, omitted + issues.length - first.length);
 }
 
 export function listIssues(all: IssueList): ValidationData {

@@ -1,6 +1,6 @@
 import { defineError, meaningOfClass } from './define.js';
 import type { InputPart, ValidationData, ValidationIssue } from './issues.js';
-import { limitIssues } from './issues.js';
+import { limitGivenIssues } from './issues.js';
 import type { Meaning } from './meaning.js';
 import { builtInSchema } from './schema.js';
 
@@ -25,7 +25,7 @@ function parseIssues({ errors, errorsOmitted }: Record<string, unknown>): Valida
   const issues = Array.isArray(errors) ? errors.flatMap(parseIssue) : [];
   if (issues.length === 0) return undefined;
   const omitted = Number.isSafeInteger(errorsOmitted) ? Math.max(0, errorsOmitted as number) : 0;
-  return limitIssues(issues, omitted);
+  return limitGivenIssues(issues, omitted);
 }
 
 /**

@@ -5,7 +5,7 @@ interface ResponseText {
 }
 
 interface Reader {
-  read(): Promise<IteratorResult<Uint8Array, unknown>>;
+  read(): Promise<IteratorResult<Uint8Array | string, unknown>>;
   cancel(): Promise<unknown>;
 }
 
@@ -34,8 +34,9 @@ export async function readStart(response: Response, maxBytes: number, waitMs?: n
   let bytes = 0;
   try {
     for (let next = await reader.read(); !next.done; next = await reader.read()) {
-      text += decoder.decode(next.value.subarray(0, maxBytes - bytes), { stream: true });
-      bytes += next.value.byteLength;
+      const chunk = typeof next.value === 'string' ? new TextEncoder().encode(next.value) : next.value;
+      text += decoder.decode(chunk.subarray(0, maxBytes - bytes), { stream: true });
+      bytes += chunk.byteLength;
       if (bytes > maxBytes) return { text, isWhole: false };
     }
     return { text: text + decoder.decode(), isWhole: !isLate };

@@ -58,3 +58,8 @@ test('issues that were made by hand keep to the same limit', () => {
   const { problem } = outcome(new ValidationFailed({ errors, errorsOmitted: 1 }));
   expect([problem.errors.length, problem.errorsOmitted]).toEqual([100, 4901]);
 });
+
+test('a long detail is cut, and leaves room for the other issues', () => {
+  const errors = ['x'.repeat(200_000), 'No'].map((detail) => ({ pointer: '#/a', detail }));
+  expect(outcome(new ValidationFailed({ errors })).problem.errors.map(({ detail }) => detail.length)).toEqual([501, 2]);
+});

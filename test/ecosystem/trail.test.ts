@@ -67,3 +67,9 @@ test("node-fetch's endless error page is not read to its end", async () => {
   const { error } = await readProblem(await nodeFetch(origin));
   expect([error.code, error.data.text.length]).toEqual(['invalid_response', 1000]);
 });
+
+test("a test double of node-fetch's response may have text as its chunks", async () => {
+  const init = { status: 409, headers: { 'content-type': 'application/problem+json' } };
+  const { error } = await readProblem(new nodeFetch.Response(Readable.from(['{"title":"Zu spät"}']), init));
+  expect(error.message).toBe('Zu spät');
+});

@@ -71,3 +71,11 @@ test("requestInfo takes a route table's native request, and refuses what is know
   Fastify({ http2: true }).get<{ Params: { id: string } }>('/:id', (request) => onFastify.requestInfo(request));
   new Koa<{ user: string }>().use((ctx) => onKoa.requestInfo(ctx));
 });
+
+test('a type argument names the listed errors, and the options may be optional', () => {
+  type Call = ResultAsync<Response, CallError<[typeof Locked]>>;
+  expectTypeOf<ReturnType<typeof fetchResult<[typeof Locked]>>>().toEqualTypeOf<Call>();
+  expectTypeOf<ReturnType<typeof readProblem<[typeof Locked]>>>().toEqualTypeOf<Call>();
+  const call = (init?: RequestInit & { relay?: [typeof Locked] }) => fetchResult('/', init);
+  expectTypeOf(call()).toEqualTypeOf<ResultAsync<Response, CallError<[], [typeof Locked]>>>();
+});

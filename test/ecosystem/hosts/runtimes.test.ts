@@ -151,6 +151,12 @@ describe.each(Object.keys(RUNTIMES))('%s', (runtime) => {
       expect(await logged()).toMatchObject([{ http: { sentStatus: 200 }, err: { message: 'The source failed.' } }]);
     });
 
+    // Next sends every body in chunks.
+    test.skipIf(runtime === 'next')('a success that is no stream keeps its length', async () => {
+      const { headers } = await send(`/${prefix}/text`, { headers: { 'accept-encoding': 'identity' } });
+      expect(headers.get('content-length')).toBe('3');
+    });
+
     test('an event stream that fails ends with its problem', async () => {
       const text = await (await send(`/${prefix}/events`)).text();
       const [, data] = /^data: 1\n\nevent: error\ndata: (.*)\n\n$/.exec(text);

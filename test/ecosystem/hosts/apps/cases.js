@@ -12,8 +12,11 @@ async function onError({ request, problem }) {
   await fetch(`${tracker}/${problem.instance}`, { method: 'POST' });
 }
 
+const streamErrors = (problem, { contentType }) =>
+  contentType === 'text/event-stream' ? `event: error\ndata: ${JSON.stringify(problem)}\n\n` : undefined;
+
 // A client that leaves is logged at `debug`, which the default logger does not print.
-export const errors = createErrorHandler({ levels: { client_closed_request: 'info' }, onError, streamErrors: true });
+export const errors = createErrorHandler({ levels: { client_closed_request: 'info' }, onError, streamErrors });
 export const wrap = fetchHandler(errors);
 
 const pause = () => new Promise((resolve) => setTimeout(resolve, 20));
