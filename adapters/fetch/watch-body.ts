@@ -2,7 +2,7 @@ import type { ErrorResponse } from '../../src/errors/problem.js';
 import type { RequestInfo } from '../../src/errors/request.js';
 import type { ErrorHandler } from '../../src/handler.js';
 import { endsStreams, internalsOf } from '../../src/handler.js';
-import { extendableType, isEventStream, isJsonLines, StreamPosition } from '../../src/http/streams.js';
+import { extendableType, hasRecords, isEventStream, StreamPosition } from '../../src/http/streams.js';
 import { bodyClosed, canObserveStreams } from './internals.js';
 
 // A body can fail after its Response has been returned. This is how Hono and the fetch hosts hear of that.
@@ -17,10 +17,8 @@ export const sentHeadOf = ({ status, headers }: Response): SentHead => ({
   streamType: extendableType((name) => headers.get(name)),
 });
 
-function saysItIsStreamed({ headers }: Response): boolean {
-  const type = headers.get('content-type') ?? '';
-  return headers.has('transfer-encoding') || isEventStream(type) || isJsonLines(type);
-}
+const saysItIsStreamed = ({ headers }: Response): boolean =>
+  headers.has('transfer-encoding') || hasRecords(headers.get('content-type') ?? '');
 
 /** On Node, a body that was made from a string or a file is a byte stream. One that the app generates almost never is. */
 function isByteStream(body: ReadableStream | null): boolean {

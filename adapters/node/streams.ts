@@ -1,7 +1,7 @@
 // For the `streamErrors` option: knows where the body of Node's response stands, and ends it with a last chunk.
 
 import type { ServerResponse } from 'node:http';
-import { extendableType, StreamPosition } from '../../src/http/streams.js';
+import { extendableType, hasRecords, StreamPosition } from '../../src/http/streams.js';
 import { hasEnded, markEnded } from './ending.js';
 import { sentHeader } from './internals.js';
 import { ignoreWritesAfter } from './late-writes.js';
@@ -28,7 +28,12 @@ export function followBody(res: Followed, fail: (error: unknown) => void): void 
   if (res[POSITION] || res.headersSent) return;
   const position = new StreamPosition();
   res[POSITION] = position;
-  intercept(res, 'write', (chunk) => position.note(chunk));
+  let needsPosition: boolean | undefined;
+  intercept(res, 'write', (chunk) => {
+    // Once the head shows that it is a download or the like, its chunks need not be read.
+    if (res.headersSent) needsPosition ??= hasRecords(streamTypeOf(res) ?? '');
+    if (needsPosition !== false) position.note(chunk);
+  });
   intercept(res, 'destroy', (error) => {
     if (!error || hasEnded(res) || res.destroyed || streamTypeOf(res) === undefined) return false;
     fail(error);

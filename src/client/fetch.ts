@@ -3,7 +3,7 @@ import type { DefinedErrorClass } from '../errors/define.js';
 import type { Schema } from '../errors/schema.js';
 import { read, readText } from '../support/read.js';
 import type { AnyReplyOptions, ReplyOptions } from './options.js';
-import { checkReplyOptions, toReplyOptions } from './options.js';
+import { toReplyOptions } from './options.js';
 import type { CallError, CallParts } from './received.js';
 import { readReply } from './reply.js';
 
@@ -48,8 +48,7 @@ export function fetchResult(
   input: string | URL | Request,
   { errors, relay, response, ...init }: RequestInit & AnyReplyOptions = {},
 ): ResultAsync<unknown, unknown> {
-  const options = { errors, relay, response };
-  checkReplyOptions('fetchResult', options);
+  const options = toReplyOptions('fetchResult', { errors, relay, response });
   const signal = init.signal ?? read(input, 'signal');
   return new ResultAsync(readReply(() => fetch(input, init), options, describeCall(input, init), signal));
 }

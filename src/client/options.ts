@@ -2,7 +2,7 @@ import type { DefinedErrorClass } from '../errors/define.js';
 import { AN_ERROR_CLASS, definitionOf } from '../errors/define.js';
 import type { Schema } from '../errors/schema.js';
 import { A_SCHEMA, BUILT_IN } from '../errors/schema.js';
-import { checkValue, listOf, setupError } from '../support/checks.js';
+import { checkOptions, listOf, setupError } from '../support/checks.js';
 import { isRecord } from '../support/read.js';
 
 /** The errors that a caller expects. */
@@ -23,25 +23,17 @@ export type AnyReplyOptions = ReplyOptions<readonly DefinedErrorClass[], readonl
 
 const CLIENT_CODES = ['validation_failed', 'unknown_problem', 'invalid_response', 'network_error', 'aborted'];
 
-function checkClasses(where: string, name: string, classes: readonly DefinedErrorClass[]): void {
-  checkValue(where, name, classes, listOf(AN_ERROR_CLASS));
-  // errmatch's own ValidationFailed has one of these codes, and means the same.
-  const isBuiltIn = (listed: DefinedErrorClass): boolean =>
-    definitionOf(listed)?.data?.['~standard'].vendor === BUILT_IN;
-  const clash = classes.find((listed) => CLIENT_CODES.includes(listed.code) && !isBuiltIn(listed));
-  if (clash) throw setupError(where, `the code "${clash.code}" is one of the client's own. Give that error another.`);
-}
+const CLASSES = listOf(AN_ERROR_CLASS);
 
-/** Throws, naming `where`, for an option that is wrong. */
-export function checkReplyOptions(where: string, { errors = [], relay = [], response }: AnyReplyOptions): void {
-  checkClasses(where, 'errors', errors);
-  checkClasses(where, 'relay', relay);
-  if (response !== undefined) checkValue(where, 'response', response, A_SCHEMA);
-}
+/** errmatch's own ValidationFailed has one of the client's codes, and means the same. */
+const clashes = (listed: DefinedErrorClass): boolean =>
+  CLIENT_CODES.includes(listed.code) && definitionOf(listed)?.data?.['~standard'].vendor !== BUILT_IN;
 
-/** `readProblem` and `parseProblem` take the options, or only the list `errors`. */
+/** Takes the options, or only the list `errors`. It throws, naming `where`, for an option that is wrong or unknown. */
 export function toReplyOptions(where: string, given: unknown = []): AnyReplyOptions {
   const options = (isRecord(given) ? given : { errors: given }) as AnyReplyOptions;
-  checkReplyOptions(where, options);
+  checkOptions(where, options, { errors: CLASSES, relay: CLASSES, response: A_SCHEMA });
+  const clash = [...(options.errors ?? []), ...(options.relay ?? [])].find(clashes);
+  if (clash) throw setupError(where, `the code "${clash.code}" is one of the client's own. Give that error another.`);
   return options;
 }

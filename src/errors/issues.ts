@@ -1,3 +1,4 @@
+import { read } from '../support/read.js';
 import { byteLength } from '../support/text.js';
 import { toPointer } from './pointer.js';
 import { withoutSubmitted } from './quotations.js';
@@ -162,7 +163,10 @@ function limitIssues(issues: readonly ValidationIssue[], omitted: number): Valid
 
 /** The same for issues that errmatch did not write: the app's own, or another service's. */
 export function limitGivenIssues(issues: readonly ValidationIssue[], omitted: number): ValidationData {
-  const first = issues.slice(0, MAX_ISSUES).map((issue) => ({ ...issue, detail: clipDetail(issue.detail) }));
+  // A rule may give this code with issues of its own shape, which have no `detail`.
+  const clip = (issue: ValidationIssue): ValidationIssue =>
+    typeof read(issue, 'detail') === 'string' ? { ...issue, detail: clipDetail(issue.detail) } : issue;
+  const first = issues.slice(0, MAX_ISSUES).map(clip);
   return limitIssues(first, omitted + issues.length - first.length);
 }
 

@@ -3,7 +3,10 @@
 export const isEventStream = (contentType: string): boolean => /^\s*text\/event-stream\s*(?:;|$)/i.test(contentType);
 
 /** NDJSON, JSON Lines and JSON text sequences, in which each record ends with a line break. */
-export const isJsonLines = (contentType: string): boolean => /ndjson|jsonl|json-seq/i.test(contentType);
+const isJsonLines = (contentType: string): boolean => /ndjson|jsonl|json-seq/i.test(contentType);
+
+/** Whether errmatch knows where a record of this format ends. */
+export const hasRecords = (contentType: string): boolean => isEventStream(contentType) || isJsonLines(contentType);
 
 /**
  * The content type of a response to which a chunk can be added. The result is undefined if the body is compressed or

@@ -16,10 +16,10 @@ const STANDARD_KEYS: ReadonlySet<string> = new Set(['name', 'stack', 'cause', 'c
 const DEFINED_KEYS: ReadonlySet<string> = new Set([...STANDARD_KEYS, 'status', 'context', 'data']);
 
 /** Even on the app's own error, these are a client's objects, which hold the whole request. */
-const CALL_KEY = /^(?:request|req|config|options|headers|meta|problem|(?:raw|http)?[rR]esponse(?:Headers)?|res)$/;
+const CALL_KEY = /^(?:request|req|config|options|headers|meta|(?:raw|http)?[rR]esponse(?:Headers)?|res)$/;
 
-/** Where validators keep their issues, which hold the input. */
-const ISSUES_KEY = /^(?:issues|errors?|details|inner|validation|failures|branch|messages)$/;
+/** Where validators keep their issues, and errmatch/client the other service's problem. These hold the input. */
+const ISSUES_KEY = /^(?:issues|errors?|details|inner|validation|failures|branch|messages|problem)$/;
 
 const MAX_DEPTH = 4;
 const MAX_ITEMS = 40;

@@ -133,3 +133,11 @@ describe('parseProblem', () => {
     },
   );
 });
+
+test('on Nest, an Express request may have a member that is named raw', async () => {
+  const route = ({ native, send }) =>
+    send({ route: onNest.requestInfo(Object.assign(native, { raw: 'the body' })).route });
+  expect((await (await serve('nest-express', { routes: { 'GET /a': route } })).send('GET /a')).json).toEqual({
+    route: '/a',
+  });
+});

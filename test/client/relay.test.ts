@@ -196,3 +196,7 @@ test.each([
   expect(() => fetchResult('/', options)).toThrow(message);
   expect(() => readProblem(new Response(), options)).toThrow(message);
 });
+
+test('readProblem names a misspelt option', () => {
+  expect(() => readProblem(new Response(), { relays: [OutOfStock] })).toThrow('unknown option "relays"');
+});

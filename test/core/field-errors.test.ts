@@ -63,3 +63,10 @@ test('a long detail is cut, and leaves room for the other issues', () => {
   const errors = ['x'.repeat(200_000), 'No'].map((detail) => ({ pointer: '#/a', detail }));
   expect(outcome(new ValidationFailed({ errors })).problem.errors.map(({ detail }) => detail.length)).toEqual([501, 2]);
 });
+
+test("a rule's issues of another shape are sent as they are, and are no fault", () => {
+  const errors = [{ field: 'a', message: 'No' }, 'b'];
+  const meaning = { status: 422, code: 'validation_failed', detail: 'The request is not valid.', data: { errors } };
+  const { problem, log } = outcome(new RangeError(), { rules: [rule(RangeError, () => meaning)] });
+  expect([problem.errors, log.faults]).toEqual([errors, undefined]);
+});

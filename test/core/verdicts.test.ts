@@ -175,3 +175,8 @@ test.each([
     false,
   ]);
 });
+
+test("the app's own error about a call keeps a field that is named problem", () => {
+  const error = Object.assign(new Error('No rates'), { response: { status: 500 }, problem: 'SERVER_ERROR' });
+  expect(outcome(error).log).toMatchObject({ upstream: { status: 500 }, err: { problem: 'SERVER_ERROR' } });
+});
