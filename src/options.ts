@@ -178,6 +178,7 @@ export function sharedLimits(
   parent: ErrorHandlerOptions,
   own: ErrorHandlerOptions,
 ): Partial<StormLimits> {
+  // An option that is given as `undefined` does not inherit: it resets the parent's value to the default.
   const inherits = (name: keyof ErrorHandlerOptions): boolean =>
     !Object.hasOwn(own, name) || (own[name] ?? parent[name]) === undefined;
   if (!inherits('logger') && own.logger !== parent.logger) return {};

@@ -68,7 +68,7 @@ export function isWrittenInFull(req: IncomingMessage, res: ServerResponse): bool
   return length !== undefined && req.socket.bytesWritten >= head.length + Number(length);
 }
 
-/** A header that has been sent. `getHeader` misses those that were only given to `writeHead`, so without the head we do too. */
+/** A header that has been sent. It is read from the head's text if Node has kept that, because `getHeader` misses those given to `writeHead`. */
 export function sentHeader(res: ServerResponse, name: string): unknown {
   const head = readText(res, '_header');
   return head ? new RegExp(`^${name}: *(.*)`, 'im').exec(head)?.[1] : res.getHeader(name);

@@ -49,7 +49,7 @@ export const WRITES: Readonly<Record<Phase, readonly (keyof Writes)[]>> = {
   unsure: ['blockWrites', 'wait'],
   /** The head is out, and the rest is not complete. */
   started: ['cut'],
-  /** The same, but it is a stream between two events, and the app has asked for a last one. */
+  /** The head is out, the body is between two records, and `streamErrors` has given a last chunk. */
   streaming: ['endStream'],
   /** A problem is on its way, and the client gets that one. */
   answered: ['wait'],

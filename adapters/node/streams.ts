@@ -11,7 +11,7 @@ const POSITION = Symbol.for('errmatch.streamPosition');
 type Followed = ServerResponse & { [POSITION]?: StreamPosition };
 type Method = (...args: unknown[]) => unknown;
 
-/** Puts `before` in front of a method. It returns true if it has dealt with the call, and the method is then skipped. */
+/** Calls `before` with the first argument of each call to the method. If `before` returns true, the method is skipped. */
 function intercept(res: ServerResponse, name: 'write' | 'destroy', before: (first: unknown) => unknown): void {
   const own = Object.hasOwn(res, name) ? (res[name] as Method) : undefined;
   // An inherited method is looked up on each call, because Express changes the prototype for each app.
@@ -47,6 +47,7 @@ export function streamTypeOf(res: Followed): string | undefined {
   return res[POSITION] && res.headersSent && hasBody ? extendableType((name) => sentHeader(res, name)) : undefined;
 }
 
+/** Whether a chunk can be added to the body now, without completing half an event or half a line. */
 export function isBetweenRecords(res: Followed): boolean {
   const type = streamTypeOf(res);
   return type !== undefined && res[POSITION]?.isBetweenRecords(type) === true;

@@ -60,9 +60,8 @@ export async function readReply(
   let call: CallParts = { request };
   try {
     const response = await send();
-    const isFailure = response.status >= 400;
     call = { request, response };
-    if (isFailure) return await readFailure(response, options, call);
+    if (response.status >= 400) return await readFailure(response, options, call);
     return options.response ? await readSuccess(response, options.response, call) : ok(response);
   } catch (cause) {
     return err(failedToArrive(cause, call, signal));

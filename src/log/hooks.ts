@@ -2,7 +2,7 @@ import type { Level } from '../errors/meaning.js';
 import type { Problem } from '../errors/problem.js';
 import type { RequestInfo } from '../errors/request.js';
 import type { Fields } from '../libraries/library.js';
-import { isRecord, isThenable } from '../support/read.js';
+import { isRecord } from '../support/read.js';
 import type { LoggedCall, LoggedFault } from './fields.js';
 
 /** The argument of an `onError` hook. */
@@ -43,23 +43,4 @@ export function toError({ type, message = '', stack, cause, ...fields }: Fields)
   );
   // Without a stack of its own, it would get errmatch's.
   return Object.assign(error, fields, { name: type, stack: stack ?? `${type}: ${message}` });
-}
-
-/** What the caller of the hooks does about their outcomes. */
-interface HookOutcomes {
-  onThrow(error: unknown): void;
-  /** Gets the promise of a hook that has not finished yet. */
-  onPending(promise: PromiseLike<unknown>): void;
-}
-
-/** Calls each hook, whatever the ones before it did. */
-export function callHooks(hooks: readonly Hook[], event: ErrorEvent, { onThrow, onPending }: HookOutcomes): void {
-  for (const hook of hooks) {
-    try {
-      const result = hook(event);
-      if (isThenable(result)) onPending(result);
-    } catch (error) {
-      onThrow(error);
-    }
-  }
 }

@@ -26,7 +26,7 @@ function timerOutsideRequests(): (run: () => void, delay: number) => ReturnType<
 /** The windows that have left lines out, and have not said so yet. */
 const unreported = new Set<() => void>();
 
-/** Gives every notice that is still due. The process is about to end, and their minutes never will. */
+/** Writes each count of omitted lines now. Call it when the process is about to end, because the timers will not fire. */
 export function reportOmittedLines(): void {
   for (const close of unreported) close();
 }

@@ -4,12 +4,12 @@ import type { Logger } from '../errors/logger.js';
 import type { UpstreamCall } from '../libraries/library.js';
 import { inspectCall } from '../scrub/inspect-call.js';
 import type { Scrubber } from '../scrub/scrubber.js';
+import { isThenable } from '../support/read.js';
 import { hash } from '../support/text.js';
 import type { Redactor } from '../text/redactor.js';
 import { redactedFaults, toEvent } from './event.js';
 import { fingerprintOf } from './fingerprint.js';
 import type { Hook } from './hooks.js';
-import { callHooks } from './hooks.js';
 import type { LimitSettings, StormLimits } from './limits.js';
 import { contextParts } from './line.js';
 import { createSampler, READ_IN_FULL } from './sampling.js';
@@ -40,20 +40,22 @@ export function createReporter(settings: LogSettings, limits: StormLimits): Repo
     return own === undefined ? fingerprintOf(record, scrubber, call, sampler) : scrubber.response(own);
   }
 
-  function runHooks(source: LineSource): void {
+  /** Calls each hook. One that throws is added to `faults`, and one that rejects gets a line of its own. */
+  function callHooks(source: LineSource): void {
     const { record, scrubber } = source;
     const event = toEvent(source);
-    callHooks(hooks, event, {
-      onThrow(error) {
-        record.faults.push({ during: 'onError', error });
-        event.faults = redactedFaults(record, scrubber);
-      },
-      onPending(promise) {
-        const settled = promise.then(undefined, (reason) => writer.writeLateFault(record, scrubber, reason));
+    for (const hook of hooks) {
+      try {
+        const result = hook(event);
+        if (!isThenable(result)) continue;
+        const settled = result.then(undefined, (reason) => writer.writeLateFault(record, scrubber, reason));
         // A serverless host drops the work that is pending when it has responded, unless it is told to wait.
         record.request?.waitUntil?.(Promise.resolve(settled));
-      },
-    });
+      } catch (error) {
+        record.faults.push({ during: 'onError', error });
+        event.faults = redactedFaults(record, scrubber);
+      }
+    }
   }
 
   return (record, scrubber) => {
@@ -67,7 +69,7 @@ export function createReporter(settings: LogSettings, limits: StormLimits): Repo
     }
     for (const part of contextParts(record)) scrubber.errors.add(part);
     const source = { record, scrubber, fingerprint, call };
-    if (hooks.length > 0) runHooks(source);
+    if (hooks.length > 0) callHooks(source);
     return writer.write(source);
   };
 }

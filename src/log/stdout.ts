@@ -17,7 +17,7 @@ export class Stdout {
   private readonly encoder = new TextEncoder();
   /** Whole lines that found the pipe full. The next call tries them again. */
   private readonly pending: Uint8Array[] = [];
-  /** The error of the last write, if that failed for good. It has a stream's name too, which the crash handler reads. */
+  /** The error of the last write, if it cannot be tried again. The crash handler reads `errored` here as on a Node stream. */
   errored: unknown;
   private stalled = 0;
   private dropped = 0;

@@ -1,4 +1,5 @@
-import { dig, readText, tagOf } from '../../support/read.js';
+import { dig, readText } from '../../support/read.js';
+import { decoded } from './body.js';
 
 // What a failed call had sent, so that it can be taken out of a reply that repeats it.
 
@@ -18,8 +19,7 @@ const fieldsOf = (form: Iterable<[string, unknown]>): object[] =>
 /** JSON is returned as it is, because the caller looks inside that. */
 function contentsOf(body: unknown): unknown {
   if (body instanceof FormData || body instanceof URLSearchParams) return fieldsOf(body);
-  const text =
-    tagOf(body) === 'Uint8Array' ? new TextDecoder().decode((body as Uint8Array).subarray(0, MAX_TEXT)) : body;
+  const text = decoded(body, MAX_TEXT);
   if (typeof text !== 'string') return text;
   const start = text.slice(0, MAX_TEXT);
   if (/^[\w%.[\]-]+=/.test(start)) return fieldsOf(new URLSearchParams(start));
